@@ -1,0 +1,1 @@
+"""The `legato` command: the only package that imports services."""

@@ -1,0 +1,9 @@
+"""The one way a subcommand fails."""
+
+
+class CommandError(Exception):
+    """Shown to the user as one message, without a traceback. Status 2 is for bad input."""
+
+    def __init__(self, message: str, status: int = 2) -> None:
+        super().__init__(message)
+        self.status = status

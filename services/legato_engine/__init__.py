@@ -1,0 +1,1 @@
+"""The matching engine: turns a partition's journal into its event stream."""

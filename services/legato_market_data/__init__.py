@@ -1,0 +1,1 @@
+"""Market data: takes venues' quotes, consolidates the NBBO, and publishes the public feed."""

@@ -1,0 +1,1 @@
+"""Market data without its I/O."""

@@ -1,0 +1,1 @@
+"""Order entry: checks members' and the operator's commands, journals them, and sends the reports."""

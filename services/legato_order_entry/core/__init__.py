@@ -1,0 +1,1 @@
+"""Order entry without its I/O."""

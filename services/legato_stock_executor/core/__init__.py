@@ -1,0 +1,1 @@
+"""The stock executor without its I/O."""

@@ -1,0 +1,1 @@
+"""What a member imports: messages, prices, symbols, subjects, strategies and the client."""

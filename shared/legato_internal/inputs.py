@@ -1,0 +1,247 @@
+"""Everything that can change a book, as the journal stores it.
+
+Inputs are checked before they are journaled: symbols are compact, classes and members are known, and prices are
+whole ten-thousandths of a dollar. They are stored as arrays, so a tag is never reused and a new field goes last,
+with a default.
+"""
+
+from typing import Final, TypeAlias
+
+from msgspec import Struct
+
+# The price of a market order, whichever its side: above every limit.
+MARKET: Final = 10**16
+
+
+class _Fields(Struct, frozen=True, gc=False, array_like=True, omit_defaults=True):
+    pass
+
+
+class Leg(_Fields, frozen=True):
+    symbol: str
+    side: str  # buy or sell; for stock also short or short_exempt
+    ratio: int
+    position: str | None = None
+
+
+class Terms(_Fields, frozen=True):
+    """The instructions that most orders do without."""
+
+    account: str | None = None
+    position: str | None = None
+    manual: str = "par"
+    self_trade: str | None = None  # cancel_newest or cancel_oldest
+    display: int = 0
+    no_route: bool = False
+
+
+# Members
+
+
+class NewOrder(_Fields, frozen=True, tag=1):
+    class_: str
+    member: str
+    id: str
+    symbol: str
+    buy: bool
+    qty: int
+    price: int  # above zero, or MARKET
+    tif: str = "day"
+    capacity: str | None = None  # None: the member's
+    terms: Terms | None = None
+
+
+class NewComplexOrder(_Fields, frozen=True, tag=2):
+    class_: str
+    member: str
+    id: str
+    legs: tuple[Leg, ...]  # as sent; at least one, all in this class
+    qty: int
+    price: int  # signed, or MARKET
+    tif: str = "day"
+    capacity: str | None = None
+    terms: Terms | None = None
+    coa: bool | None = None
+    effect: bool = False  # whether the price was sent unsigned, with an effect
+
+
+class NewQuote(_Fields, frozen=True, tag=3):
+    """A side that is left out has a price and a size of zero."""
+
+    class_: str
+    member: str
+    symbol: str
+    bid: int
+    bid_size: int
+    ask: int
+    ask_size: int
+
+
+class NewResponse(_Fields, frozen=True, tag=4):
+    class_: str
+    member: str
+    id: str
+    auction: str
+    qty: int
+    price: int  # signed, never MARKET
+    capacity: str | None = None
+    terms: Terms | None = None
+    stock_sale: str = "sell"  # how a sale of stock is marked: sell, short or short_exempt
+
+
+class Cancel(_Fields, frozen=True, tag=5):
+    class_: str
+    member: str
+    id: str
+
+
+class Replace(_Fields, frozen=True, tag=6):
+    class_: str
+    member: str
+    id: str
+    new_id: str
+    price: int | None = None  # signed by its effect, or MARKET; None keeps it
+    qty: int | None = None
+    effect: bool = False
+
+
+class CancelAll(_Fields, frozen=True, tag=7):
+    class_: str | None  # None: every class, so it goes to every partition
+    member: str
+
+
+class Status(_Fields, frozen=True, tag=8):
+    class_: str | None
+    member: str
+
+
+class Manual(_Fields, frozen=True, tag=9):
+    class_: str
+    member: str
+    id: str
+    action: str
+    by_operator: bool
+    price: int | None = None
+    effect: bool = False
+
+
+# Feeds
+
+
+class VenueQuote(_Fields, frozen=True, tag=20):
+    """A venue's whole quote. A side that is left out has a price and a size of zero."""
+
+    class_: str
+    venue: str
+    symbol: str
+    bid: int
+    bid_size: int
+    ask: int
+    ask_size: int
+
+
+class VenueSilent(_Fields, frozen=True, tag=21):
+    """Withdraws all of a venue's quotes in the partition."""
+
+    venue: str
+
+
+class Halt(_Fields, frozen=True, tag=22):
+    class_: str
+    halted: bool
+
+
+class ShortSaleRestriction(_Fields, frozen=True, tag=23):
+    class_: str
+    active: bool
+
+
+# The operator
+
+
+class ListSeries(_Fields, frozen=True, tag=30):
+    """Adds to what is listed. A symbol that is listed already keeps its terms."""
+
+    class_: str
+    series: tuple[tuple[str, int], ...]  # symbol, deliverable
+    convertibles: tuple[tuple[str, int], ...] = ()  # symbol, ten-thousandths of a share per unit
+    nms: bool | None = None
+
+
+class Configure(_Fields, frozen=True, tag=31):
+    class_: str
+    settings: bytes  # the JSON object, already passed by `settings.check`
+    legs: tuple[Leg, ...] | None = None
+
+
+class Admit(_Fields, frozen=True, tag=32):
+    """Goes to every partition."""
+
+    member: str
+    capacity: str = "customer"
+    stock_agreement: bool | tuple[str, ...] = True
+    coa: bool | tuple[str, ...] = True
+    max_qty: int = 0  # zero: no limit of its own
+    risk_contracts: int = 0  # zero: no quote risk guard
+    risk_ms: int = 0
+
+
+class CloseDay(_Fields, frozen=True, tag=33):
+    """Goes to every partition, and delists the series that expire on or before its date."""
+
+    date: str  # YYYY-MM-DD
+
+
+class SimulateBroker(_Fields, frozen=True, tag=34):
+    """Goes to every partition."""
+
+    mode: str
+    delay_ms: int = 0
+
+
+class AdoptRules(_Fields, frozen=True, tag=35):
+    """From here on the partition trades under this edition of the rules."""
+
+    edition: int
+
+
+# The broker-dealer and the scheduler
+
+
+class TicketAnswer(_Fields, frozen=True, tag=40):
+    class_: str
+    ticket: str
+    filled: bool
+    text: str = ""  # why it was refused
+    cause: str | None = None  # buyer or seller, if the broker-dealer names one
+    price: int = 0  # what an unpaired market ticket traded at; zero if not given
+    by_operator: bool = False
+
+
+class Tick(_Fields, frozen=True, tag=41):
+    """Brings only its time stamp, which fires the timers that are due."""
+
+
+Input: TypeAlias = (
+    NewOrder
+    | NewComplexOrder
+    | NewQuote
+    | NewResponse
+    | Cancel
+    | Replace
+    | CancelAll
+    | Status
+    | Manual
+    | VenueQuote
+    | VenueSilent
+    | Halt
+    | ShortSaleRestriction
+    | ListSeries
+    | Configure
+    | Admit
+    | CloseDay
+    | SimulateBroker
+    | AdoptRules
+    | TicketAnswer
+    | Tick
+)
