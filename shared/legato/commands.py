@@ -101,6 +101,31 @@ class Response(Command, frozen=True, tag="response"):
     short: bool | Literal["exempt"] = False
 
 
+class Contra(_Fields, frozen=True):
+    """The other side of a cross. It takes the mirror of the legs, and `price` is what it pays."""
+
+    id: str
+    price: Price
+    capacity: Capacity | None = None
+    account: Account | None = None
+    position: Position | None = None
+    short: bool | Literal["exempt"] = False
+    auto_match: bool = False
+
+
+class Cross(Command, frozen=True, tag="cross"):
+    id: str
+    mechanism: Literal["aim", "sam", "ctc"]
+    legs: Legs
+    qty: Qty
+    price: Price
+    contra: Contra
+    capacity: Capacity | None = None
+    account: Account | None = None
+    position: Position | None = None
+    if_contra_rejected: Literal["reject", "continue"] = "reject"
+
+
 class Cancel(Command, frozen=True, tag="cancel"):
     class_: str
     id: str
@@ -224,7 +249,7 @@ class ResolveStock(Command, frozen=True, tag="resolve_stock"):
 
 
 MemberCommand: TypeAlias = (
-    Order | ComplexOrder | Quote | Response | Cancel | Replace | CancelAll | Status | Resend | Manual
+    Order | ComplexOrder | Quote | Response | Cross | Cancel | Replace | CancelAll | Status | Resend | Manual
 )
 FeedCommand: TypeAlias = AwayQuote | Halt | Resume | ShortSaleRestriction
 OperatorCommand: TypeAlias = ListSeries | Configure | Admit | CloseDay | SimulateBroker | ResolveStock | Manual

@@ -112,6 +112,7 @@ class Fill(OrderReport, frozen=True, tag="fill"):
     position: str | None = None
     legs: tuple[LegFill, ...] | None = None
     ticket: str | None = None
+    away: bool = False
 
 
 class Routed(OrderReport, frozen=True, tag="routed"):
@@ -160,7 +161,7 @@ class Resumed(OrderReport, frozen=True, tag="resumed"):
 
 
 class OpenOrder(_Fields, frozen=True):
-    """`state` is `resting`, `held`, `auction`, `response`, `par`, `booth` or `stock_pending`."""
+    """`state` is `resting`, `held`, `auction`, `response`, `par`, `booth`, `away` or `stock_pending`."""
 
     id: str
     qty: int

@@ -6,7 +6,6 @@ from enum import StrEnum, auto
 class Reason(StrEnum):
     # The command itself
     MALFORMED = auto()
-    UNSUPPORTED = auto()
     UNKNOWN_MEMBER = auto()
     UNKNOWN_SYMBOL = auto()
     UNKNOWN_ORDER = auto()
@@ -43,6 +42,9 @@ class Reason(StrEnum):
     NO_LEGGING = auto()
     EBOOK_PRIORITY = auto()
     STOCK_REFUSED = auto()
+    NOT_AUTO_ELIGIBLE = auto()
+    DRILL_THROUGH = auto()
+    WOULD_ROUTE = auto()
 
     # Rulebook 8: price checks and members' guards
     BUY_BUY = auto()
@@ -56,6 +58,14 @@ class Reason(StrEnum):
     MAX_QTY = auto()
     SELF_TRADE = auto()
     QUOTE_RISK = auto()
+
+    # Rulebook 9: paired orders
+    CROSS_PRICES = auto()
+    COB_PRIORITY = auto()
+    AUCTION_RUNNING = auto()
+    SAM_SIZE = auto()
+    NOT_CUSTOMERS = auto()
+    CUSTOMER_PRIORITY = auto()
 
     # Rulebook 10: manual handling
     NOT_IN_MANUAL_HANDLING = auto()

@@ -125,6 +125,29 @@ class Manual(_Fields, frozen=True, tag=9):
     effect: bool = False
 
 
+class Contra(_Fields, frozen=True):
+    id: str
+    price: int  # signed, never MARKET
+    capacity: str | None = None
+    terms: Terms | None = None
+    stock_sale: str = "sell"
+    auto_match: bool = False
+
+
+class NewCross(_Fields, frozen=True, tag=10):
+    class_: str
+    member: str
+    id: str
+    mechanism: str  # aim, sam or ctc
+    legs: tuple[Leg, ...]
+    qty: int
+    price: int  # signed, or MARKET
+    contra: Contra
+    capacity: str | None = None
+    terms: Terms | None = None
+    may_continue: bool = False  # unpaired, if only the contra is rejected
+
+
 # Feeds
 
 
@@ -222,11 +245,20 @@ class Tick(_Fields, frozen=True, tag=41):
     """Brings only its time stamp, which fires the timers that are due."""
 
 
+class RouteAnswer(_Fields, frozen=True, tag=42):
+    """How much of a routed order the away market filled, at the route's price."""
+
+    class_: str
+    route: str
+    qty: int
+
+
 Input: TypeAlias = (
     NewOrder
     | NewComplexOrder
     | NewQuote
     | NewResponse
+    | NewCross
     | Cancel
     | Replace
     | CancelAll
@@ -244,4 +276,5 @@ Input: TypeAlias = (
     | AdoptRules
     | TicketAnswer
     | Tick
+    | RouteAnswer
 )

@@ -67,4 +67,24 @@ class TicketClosed(Notice, frozen=True, tag=12):
     by_operator: bool
 
 
-AnyNotice: TypeAlias = VenueQuoted | TradingState | Delisted | TicketOpened | TicketOverdue | TicketClosed
+class RouteOpened(Notice, frozen=True, tag=20):
+    """A simple order on its way to another exchange, which quotes `shown` contracts at `price`."""
+
+    class_: str
+    route: str
+    venue: str
+    symbol: str
+    buy: bool
+    qty: int
+    price: int
+    shown: int
+
+
+class RouteClosed(Notice, frozen=True, tag=21):
+    class_: str
+    route: str
+
+
+AnyNotice: TypeAlias = (
+    VenueQuoted | TradingState | Delisted | TicketOpened | TicketOverdue | TicketClosed | RouteOpened | RouteClosed
+)
