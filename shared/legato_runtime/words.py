@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import msgspec
 
 from legato import events as ev
-from legato_cli.strategy_names import AnyLeg, series, strategy
+from legato_runtime.strategy_names import AnyLeg, series, strategy
 
 AUCTIONS = {"coa": "auction", "marketable": "auction of a marketable order", "recoa": "re-auction"}
 DESKS = {"par": "PAR", "booth": "the booth"}

@@ -1,0 +1,88 @@
+"""How a subcommand finds the exchange and logs in: the same flags and environment variables for all of them."""
+
+import argparse
+import asyncio
+import os
+import ssl
+from collections.abc import Coroutine
+from typing import Any, Final, TypedDict, TypeVar
+
+from legato import subjects
+from legato.client import DEFAULT_URL, ClientError, Member, Operator, Refused, Session
+from legato_cli.errors import CommandError
+from legato_cli.textfiles import name_of, read_text
+from legato_runtime.words import printable
+
+DEFAULT_MEMBER: Final = "DEMO"
+MAX_PASSWORD_BYTES: Final = 4096
+
+T = TypeVar("T")
+
+
+class Login(TypedDict):
+    url: str
+    password: str | None
+    tls: ssl.SSLContext | None
+
+
+def add_arguments(parser: argparse.ArgumentParser, *, member: bool = True) -> None:
+    """Adds --url, --user, --password-file and --ca. For the operator's subcommands, `member` is false."""
+    group = parser.add_argument_group("connecting")
+
+    def flag(names: list[str], metavar: str, help: str, default: str | None = None) -> None:
+        variable = f"LEGATO_{names[0].removeprefix('--').upper().replace('-', '_')}"
+        help += f" (${variable}, else {default})" if default else f" (${variable})"
+        group.add_argument(*names, metavar=metavar, default=os.environ.get(variable) or default, help=help)
+
+    flag(["--url"], "URL", "the exchange's NATS server, or several with commas between", DEFAULT_URL)
+    if member:
+        flag(["--user", "--member"], "NAME", "the member that you are", DEFAULT_MEMBER)
+    else:
+        flag(["--user"], "NAME", "the operator's login", "operator")
+    flag(["--password-file"], "FILE", "a file with the password, in place of $LEGATO_PASSWORD")
+    flag(["--ca"], "FILE", "use TLS, and trust this certificate authority")
+
+
+def login(args: argparse.Namespace) -> Login:
+    """The keyword arguments of any of the client's sessions."""
+    password = os.environ.get("LEGATO_PASSWORD") or None
+    if args.password_file:
+        password = read_text(args.password_file, MAX_PASSWORD_BYTES).strip()
+        if not password or "\n" in password:
+            raise CommandError(f"{name_of(args.password_file)} should hold the password alone, on one line")
+    return Login(url=args.url, password=password, tls=_trusting(args.ca) if args.ca else None)
+
+
+def member(args: argparse.Namespace) -> Member:
+    return Member(_name(args), **login(args))
+
+
+def listener(args: argparse.Namespace) -> Session:
+    return Session(_name(args), **login(args))
+
+
+def operator(args: argparse.Namespace) -> Operator:
+    return Operator(name=_name(args), **login(args))
+
+
+def run(work: Coroutine[Any, Any, T]) -> T:
+    """Runs a subcommand's coroutine. A refusal ends it with status 1, and an exchange out of reach with 3."""
+    try:
+        return asyncio.run(work)
+    except ClientError as error:
+        raise CommandError(printable(str(error)), 1 if isinstance(error, Refused) else 3) from None
+
+
+def _name(args: argparse.Namespace) -> str:
+    try:
+        return subjects.checked_name(args.user)
+    except ValueError as error:
+        raise CommandError(str(error)) from None
+
+
+def _trusting(path: str) -> ssl.SSLContext:
+    try:
+        return ssl.create_default_context(cafile=path)
+    except OSError as error:
+        why = "it holds no PEM certificate" if isinstance(error, ssl.SSLError) else error.strerror
+        raise CommandError(f"the certificate authority {name_of(path)} cannot be read: {why}") from None
