@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Final, cast
 
 from legato_cli.errors import CommandError
+from legato_runtime.words import printable
 
 MAX_FILE_BYTES: Final = 128 * 2**20
 MAX_LINE_BYTES: Final = 16 * 2**20
@@ -43,14 +44,9 @@ _NOT_TEXT: Final = {
 }
 
 
-def printable(text: object) -> str:
-    """A user's text with its control characters spelled out, so that it cannot drive a terminal."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(text))
-
-
 def name_of(path: str | Path) -> str:
     """What a message calls the file."""
-    return "standard input" if path == "-" else printable(path)
+    return "standard input" if path == "-" else printable(str(path))
 
 
 def read_text(path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> str:
