@@ -1,0 +1,81 @@
+"""A scenario is a replay file whose `#>` comments say what must happen."""
+
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, Final
+
+import msgspec
+from msgspec import Struct
+
+from legato_cli import textfiles
+from legato_cli.errors import CommandError
+from legato_cli.replay import patterns
+from legato_cli.replay.patterns import Json
+from legato_cli.simulation import Simulation, play_lines
+from legato_internal.decoding import UNREADABLE
+
+MARK: Final = b"#>"
+
+_MOST_SHOWN: Final = 10
+_BOOKKEEPING: Final = ("seq", "report_seq")
+_JSON: Final = msgspec.json.Encoder(decimal_format="number")
+
+
+class Expectation(Struct, forbid_unknown_fields=True):
+    """The events that fit `of` must fit the patterns of `expect`, one to one and in any order."""
+
+    of: dict[str, Any]
+    expect: list[dict[str, Any]]
+
+
+_EXPECTATION: Final = msgspec.json.Decoder(Expectation, float_hook=Decimal)
+
+
+def check(path: str | Path) -> list[str]:
+    """Runs a scenario, and says how it went otherwise than expected. Raises CommandError if it cannot be read."""
+    name, lines = textfiles.name_of(path), list(textfiles.read_lines(path))
+    expectations = _expectations(name, lines)
+    happened = [event for step in play_lines(lines, name, Simulation()) for event in step]
+    return differences(expectations, msgspec.json.decode(_JSON.encode(happened)))
+
+
+def differences(expectations: dict[int, Expectation], events: list[Json]) -> list[str]:
+    """`expectations` are by line number. A rejection that none of them selects is a difference too."""
+    faults = []
+    unclaimed = {id(event): event for event in events if event["type"] == "rejected"}
+    for number, expectation in expectations.items():
+        selected = patterns.selected(expectation.of, events)
+        for event in selected:
+            unclaimed.pop(id(event), None)
+        found = selected if "type" in expectation.of else patterns.with_fills_merged(selected)
+        missing, extra = patterns.unpaired(expectation.expect, found)
+        if missing or extra:
+            heading = f"line {number}: of {_shown(expectation.of)}"
+            faults.append("\n".join([heading, *_listed("missing", missing), *_listed("unexpected", extra)]))
+    if unclaimed:
+        faults.append("\n".join(["rejections that no line expects", *_listed("unexpected", list(unclaimed.values()))]))
+    return faults
+
+
+def _expectations(name: str, lines: list[bytes]) -> dict[int, Expectation]:
+    expectations = {}
+    for number, line in enumerate(map(bytes.strip, lines), 1):
+        if line.startswith(MARK):
+            try:
+                expectations[number] = _EXPECTATION.decode(line.removeprefix(MARK))
+            except UNREADABLE as error:
+                form = '#> {"of": PATTERN, "expect": [PATTERN, ...]}'
+                raise CommandError(f"{name}, line {number}: not {form}: {str(error)[:200]}") from None
+    if not expectations:
+        raise CommandError(f"{name} expects nothing: it has no line that begins with #>")
+    return expectations
+
+
+def _listed(label: str, items: list[Json]) -> list[str]:
+    rows = [f"  {label:<10}  {_shown(item)}" for item in items[:_MOST_SHOWN]]
+    return rows + ([f"  and {len(items) - _MOST_SHOWN:,} more"] if len(items) > _MOST_SHOWN else [])
+
+
+def _shown(item: Json) -> str:
+    fields = {field: value for field, value in item.items() if field not in _BOOKKEEPING}
+    return msgspec.json.format(_JSON.encode(fields), indent=0).decode()

@@ -1,0 +1,123 @@
+"""The lines of a replay file: commands that also say who sends them and when."""
+
+import operator
+from datetime import UTC, datetime, timedelta
+from decimal import ROUND_HALF_EVEN, Decimal
+from functools import reduce
+from typing import Any, Final, get_args
+
+import msgspec
+from msgspec import Struct
+
+from legato import commands
+from legato.events import Event
+from legato.queries import Answer, Query
+from legato_internal.decoding import UNREADABLE, kinds_in
+
+LAST_SECOND: Final = 7_258_118_400  # the start of the year 2200, which also catches times given in milliseconds
+FEED: Final = get_args(commands.FeedCommand)
+
+_EPOCH: Final = datetime.fromtimestamp(0, UTC)
+_MICROSECOND: Final = Decimal("0.000001")
+_FEED_TYPES: Final = tuple(kinds_in(commands.FeedCommand))
+_FIELDS: Final = msgspec.json.Decoder(dict[str, msgspec.Raw])
+_VALUE: Final = msgspec.json.Decoder(float_hook=Decimal)
+
+
+class BadLine(Exception):
+    """Why a line stops the run."""
+
+
+class Answered(Event, frozen=True, tag="answer"):
+    """What a replay prints for a query. On the bus the answer is the request's reply."""
+
+    answer: Answer
+    member: str | None = None
+
+
+class Line(Struct, frozen=True):
+    """A line taken apart. `command` is None for a line that only moves time."""
+
+    at: object
+    sender: str | None
+    command: bytes | None
+
+
+class _Typed(Struct):
+    type: str = ""
+
+
+def _as_line(command: type[commands.Command]) -> type[Struct]:
+    envelope = [("at", Any, None), ("sender", str, msgspec.field(default="", name="from"))]
+    tag = command.__struct_config__.tag
+    return msgspec.defstruct(command.__name__, envelope, bases=(command,), tag=tag, frozen=True, gc=False)
+
+
+# Nearly every line is a member's or a feed's command with nothing wrong, and this reads one in a single pass.
+_TRAFFIC: Final = [each for each in get_args(commands.MemberCommand | commands.FeedCommand) if each != commands.Resend]
+TRAFFIC: Final[msgspec.json.Decoder[Any]] = msgspec.json.Decoder(
+    reduce(operator.or_, map(_as_line, _TRAFFIC)), float_hook=Decimal
+)
+_TYPED: Final = msgspec.json.Decoder(_Typed | list[_Typed])
+
+
+def take_apart(line: bytes) -> Line:
+    """Raises `BadLine` if the line is no JSON object, or its `at` or `from` cannot be read."""
+    try:
+        fields = _FIELDS.decode(line)
+        at, sender = (_VALUE.decode(fields.pop(name, b"null")) for name in ("at", "from"))
+    except msgspec.ValidationError:
+        raise BadLine('not a JSON object: each line holds one command, such as {"type": "wait"}') from None
+    except RecursionError:
+        raise BadLine("not a JSON object that can be read: it is nested too deeply") from None
+    except ArithmeticError:
+        raise BadLine("`at` or `from` holds a number too large to read") from None
+    except ValueError as error:
+        raise BadLine(f"not a JSON object: {str(error).removeprefix('JSON is malformed: ').lower()}") from None
+    if sender is not None and not isinstance(sender, str):
+        raise BadLine("`from` must be a member's or a venue's name, in quotes")
+    command = msgspec.json.encode(fields)
+    if type_of(command) != "wait":
+        return Line(at, sender, command)
+    if len(fields) > 1:
+        raise BadLine("`wait` takes only `at`, the time to wait until")
+    return Line(at, sender, None)
+
+
+def type_of(message: bytes) -> str:
+    """The type of a message's first command, or nothing if that is not legible."""
+    try:
+        typed = _TYPED.decode(message)
+    except UNREADABLE:
+        return ""
+    return typed.type if isinstance(typed, _Typed) else next((each.type for each in typed), "")
+
+
+def is_from_feed(message: bytes) -> bool:
+    return type_of(message) in _FEED_TYPES
+
+
+def is_query(message: bytes) -> bool:
+    return type_of(message) == Query.__struct_config__.tag
+
+
+def microseconds(at: object) -> int:
+    """The time that a line's `at` stands for. Raises `BadLine`."""
+    if isinstance(at, str):
+        at = Decimal((_moment(at) - _EPOCH) // timedelta(microseconds=1)) * _MICROSECOND
+    if isinstance(at, bool) or not isinstance(at, int | Decimal):
+        raise BadLine("`at` must be seconds since 1970 or an RFC 3339 time")
+    if not 0 <= at < LAST_SECOND:
+        raise BadLine(f"`at` must lie between the years 1970 and 2199: from 0 to {LAST_SECOND:,} seconds")
+    return int(Decimal(at).quantize(_MICROSECOND, ROUND_HALF_EVEN).scaleb(6))
+
+
+def _moment(text: str) -> datetime:
+    try:
+        moment = msgspec.convert(text, datetime)
+    except ValueError:
+        example = "a number of seconds, without quotes, nor a time such as 2027-01-04T09:30:00-05:00"
+        raise BadLine(f"`at` {text[:40]!a} is neither {example}") from None
+    if moment.tzinfo is None:
+        raise BadLine(f"`at` {text[:40]!a} has no time zone: end it with Z or an offset such as -05:00")
+    return moment

@@ -1,0 +1,69 @@
+"""Plays a replay file through a simulation."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from pathlib import Path
+from typing import Final
+
+from legato import limits
+from legato.events import Event
+from legato_cli import textfiles
+from legato_cli.errors import CommandError
+from legato_cli.simulation import lines
+from legato_cli.simulation.exchange import Simulation
+from legato_internal.decoding import UNREADABLE
+
+_DECODE: Final = lines.TRAFFIC.decode
+
+
+def play(path: str | Path, simulation: Simulation) -> Iterator[list[Event]]:
+    """The events of each line as soon as it is read, and last those of the auctions and tickets left open."""
+    return play_lines(textfiles.read_lines(path), textfiles.name_of(path), simulation)
+
+
+def play_lines(source: Iterable[bytes], name: str, simulation: Simulation) -> Iterator[list[Event]]:
+    """Raises CommandError at a line that is no JSON object or goes back in time."""
+    number = 0
+    for line in source:
+        number += 1  # noqa: SIM113  (compiled, this is cheaper than enumerate)
+        caused: list[Event] = []
+        try:
+            _play_line(simulation, line, caused)
+        except lines.BadLine as cause:
+            raise CommandError(f"{name}, line {number}: {cause}") from None
+        yield caused
+    yield simulation.finish()
+
+
+def _play_line(simulation: Simulation, line: bytes, caused: list[Event]) -> None:
+    if len(line) <= limits.MAX_MESSAGE_BYTES:
+        try:
+            command = _DECODE(line)
+        except UNREADABLE:
+            pass
+        else:
+            _move_time(simulation, command.at, caused)
+            if simulation.send_decoded(command.sender, command, caused):
+                return
+    stripped = line.strip()
+    if stripped and not stripped.startswith(b"#"):
+        parts = lines.take_apart(line)
+        _move_time(simulation, parts.at, caused)
+        if parts.command is not None:
+            caused += simulation.send(parts.sender, parts.command)
+
+
+def _move_time(simulation: Simulation, at: object, caused: list[Event]) -> None:
+    if at is None:
+        return
+    time_us = lines.microseconds(at)
+    if time_us < simulation.time_us:
+        raise lines.BadLine(
+            f"`at` goes back in time, from {_seconds(simulation.time_us)} to {_seconds(time_us)} seconds"
+        )
+    if time_us > simulation.time_us:
+        caused += simulation.advance(time_us)
+
+
+def _seconds(time_us: int) -> str:
+    return f"{Decimal(time_us).scaleb(-6).normalize():f}"
