@@ -26,7 +26,7 @@ class Login(TypedDict):
 
 
 def add_arguments(parser: argparse.ArgumentParser, *, member: bool = True) -> None:
-    """Adds --url, --user, --password-file and --ca. For the operator's subcommands, `member` is false."""
+    """Adds --url, --user, --password-file and the TLS flags. For the operator's subcommands, `member` is false."""
     group = parser.add_argument_group("connecting")
 
     def flag(names: list[str], metavar: str, help: str, default: str | None = None) -> None:
@@ -41,6 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser, *, member: bool = True) -> No
         flag(["--user"], "NAME", "the operator's login", "operator")
     flag(["--password-file"], "FILE", "a file with the password, in place of $LEGATO_PASSWORD")
     flag(["--ca"], "FILE", "use TLS, and trust this certificate authority")
+    flag(["--cert"], "FILE", "a client certificate, if the server asks for one")
+    flag(["--key"], "FILE", "its private key")
 
 
 def login(args: argparse.Namespace) -> Login:
@@ -50,7 +52,7 @@ def login(args: argparse.Namespace) -> Login:
         password = read_text(args.password_file, MAX_PASSWORD_BYTES).strip()
         if not password or "\n" in password:
             raise CommandError(f"{name_of(args.password_file)} should hold the password alone, on one line")
-    return Login(url=args.url, password=password, tls=_trusting(args.ca) if args.ca else None)
+    return Login(url=args.url, password=password, tls=_tls(args) if args.ca or args.cert else None)
 
 
 def member(args: argparse.Namespace) -> Member:
@@ -80,9 +82,15 @@ def _name(args: argparse.Namespace) -> str:
         raise CommandError(str(error)) from None
 
 
-def _trusting(path: str) -> ssl.SSLContext:
+def _tls(args: argparse.Namespace) -> ssl.SSLContext:
+    reading = [args.ca]
     try:
-        return ssl.create_default_context(cafile=path)
+        context = ssl.create_default_context(cafile=args.ca)
+        if args.cert:
+            reading = [args.cert, args.key]
+            context.load_cert_chain(args.cert, args.key)
     except OSError as error:
-        why = "it holds no PEM certificate" if isinstance(error, ssl.SSLError) else error.strerror
-        raise CommandError(f"the certificate authority {name_of(path)} cannot be read: {why}") from None
+        files = " and ".join(name_of(path) for path in reading if path)
+        why = "expected a certificate or a key in PEM form" if isinstance(error, ssl.SSLError) else error.strerror
+        raise CommandError(f"{files} cannot be read: {why}") from None
+    return context

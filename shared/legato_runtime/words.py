@@ -26,9 +26,17 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else char.encode("unicode_escape").decode() for char in text)
 
 
+def moment(time_us: int) -> datetime:
+    """In UTC, without passing through a float. Raises ValueError past the calendar's ends."""
+    try:
+        return datetime.fromtimestamp(0, UTC) + timedelta(microseconds=time_us)
+    except OverflowError:
+        raise ValueError(f"the time {time_us} is beyond the calendar") from None
+
+
 def clock(time_us: int) -> str:
     """The time of day in UTC, to the millisecond."""
-    return f"{datetime.fromtimestamp(0, UTC) + timedelta(microseconds=time_us):%H:%M:%S.%f}"[:-3]
+    return f"{moment(time_us):%H:%M:%S.%f}"[:-3]
 
 
 def cost(price: str) -> str:

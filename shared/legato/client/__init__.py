@@ -5,7 +5,7 @@ async with Member("DEMO") as demo:
     await order.done()
 """
 
-from legato.client._errors import ClientError, ConnectionFailed, Overflow, Refused, ReportsLost
+from legato.client._errors import ClientError, ConnectionFailed, LoginRefused, Overflow, Refused, ReportsLost
 from legato.client._member import Member
 from legato.client._order import Order
 from legato.client._senders import Feed, Operator
@@ -17,6 +17,7 @@ __all__ = [
     "ClientError",
     "ConnectionFailed",
     "Feed",
+    "LoginRefused",
     "Member",
     "Operator",
     "Order",

@@ -9,6 +9,10 @@ class ConnectionFailed(ClientError):
     """The exchange cannot be reached or does not answer, the login may not do this, or the client is closed."""
 
 
+class LoginRefused(ConnectionFailed):
+    """The server does not know the name and the password."""
+
+
 class Refused(ClientError):
     """The exchange said no, for a `reason` in `legato.reasons`."""
 

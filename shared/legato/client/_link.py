@@ -19,7 +19,7 @@ from nats.aio.client import Client
 from nats.aio.msg import Msg
 
 from legato import subjects
-from legato.client._errors import ConnectionFailed
+from legato.client._errors import ConnectionFailed, LoginRefused
 from legato.client._wire import log
 
 CONNECT_SECONDS: Final = 5
@@ -135,6 +135,10 @@ class Link:
                 return await self._dial_one(server)
             except (OSError, ValueError, nats.errors.Error) as error:
                 cause = error
+                if "authorization" in str(error).lower():
+                    raise LoginRefused(
+                        f"{self.address} refused the login {self.name}: check the name and the password"
+                    ) from None
         raise ConnectionFailed(f"cannot connect to {self.address}: {_in_words(cause)}")
 
     async def _dial_one(self, server: str) -> None:
@@ -230,6 +234,4 @@ async def _hang_up(connection: Client | None) -> None:
 def _in_words(error: Exception | None) -> str:
     if isinstance(error, ConnectionRefusedError):
         return "nothing is listening there"
-    if "authorization" in str(error).lower():
-        return "the login was refused: check the name and the password"
     return str(error) or "it did not answer in time"

@@ -14,6 +14,7 @@ from typing import Final
 import msgspec
 
 from legato import commands as cmd
+from legato import limits
 from legato.client import _wire
 from legato.client._errors import ConnectionFailed, Overflow
 from legato.client._link import Link, NoAnswer
@@ -23,7 +24,7 @@ from legato.reasons import Reason
 MAX_WAITING: Final = 100_000
 BATCH_COMMANDS: Final = 500
 BATCH_BYTES: Final = 128 * 1024
-MAX_COMMAND_BYTES: Final = 1_000_000  # a NATS server hangs up on a message above 1 MiB
+MAX_COMMAND_BYTES: Final = limits.MAX_MESSAGE_BYTES - len("[]")
 RECEIPT_SECONDS: Final = 3.0
 QUOTE_SECONDS: Final = 1.0
 FIRST_PAUSE_SECONDS: Final = 0.02

@@ -7,7 +7,7 @@ import msgspec
 from msgspec.structs import replace
 
 from legato import prices
-from legato.commands import Command, ListSeries
+from legato.commands import Command, Cross, ListSeries
 from legato.events import AnyEvent
 
 log: Final = logging.getLogger("legato.client")
@@ -33,6 +33,8 @@ def encode(command: Command) -> bytes:
         for field in ("price", "bid", "ask")
         if (value := getattr(command, field, None)) is not None and value != "market"
     }
+    if isinstance(command, Cross):
+        _exact("the contra's price", command.contra.price)
     if isinstance(command, ListSeries):
         for convertible in command.convertibles:
             _exact("shares_per_unit", convertible.shares_per_unit)
