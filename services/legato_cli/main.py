@@ -18,6 +18,10 @@ COMMANDS = {
     "chain": "print a saved option chain as a replay file",
     "explain": "tell why an order did what it did",
     "audit": "check a stream of events for what must always hold",
+    "export": "write trades, orders and auctions as CSV",
+    "members": "issue logins and write the NATS permissions",
+    "load": "send orders on a schedule and measure the latency",
+    "schema": "print the JSON Schema of the public messages",
 }
 
 
