@@ -1,11 +1,13 @@
 """A chain that has been read, and the commands that list and quote it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Final
 
+from msgspec.structs import replace
+
 from legato import prices
-from legato.commands import Admit, AwayQuote, Command, ListSeries, Quote, Series
+from legato.commands import Admit, AwayQuote, Command, ListSeries, Quote
 
 MAKER: Final = "CHAIN"
 VENUE: Final = "CHAIN"
@@ -42,7 +44,7 @@ class Chain:
     notes: tuple[str, ...] = ()
 
     def listings(self) -> list[ListSeries]:
-        return listings(self.class_, list(self.series))
+        return in_parts(ListSeries(self.class_, tuple(self.series)))
 
     def quotes(self) -> list[Quote]:
         return [Quote(symbol, **market.sides()) for symbol, market in self.series.items() if market.bid or market.ask]
@@ -58,7 +60,7 @@ class Chain:
         yield VENUE, self.stock_quote()
 
 
-def listings(class_: str, series: Sequence[str | Series]) -> list[ListSeries]:
-    """As few commands as list these series."""
-    starts = range(0, len(series), SERIES_PER_COMMAND)
-    return [ListSeries(class_, tuple(series[start : start + SERIES_PER_COMMAND])) for start in starts]
+def in_parts(listing: ListSeries) -> list[ListSeries]:
+    """As few commands as list these series, each small enough for a message."""
+    starts = range(0, len(listing.series) or 1, SERIES_PER_COMMAND)
+    return [replace(listing, series=listing.series[start : start + SERIES_PER_COMMAND]) for start in starts]
