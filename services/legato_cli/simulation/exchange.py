@@ -16,6 +16,7 @@ from legato_internal import inputs
 from legato_internal.directory import Directory
 from legato_internal.intake import Intake
 from legato_internal.notices import Notice
+from legato_internal.outputs import NOTICES, REPORTS
 from legato_internal.refused import Refused
 from legato_market_data.core import feeds
 from legato_market_data.core.tape import Tape
@@ -26,6 +27,7 @@ from legato_stock_executor.core.executor import Executor
 REPORTS_KEPT: Final = 250_000  # the latest, for `resend`
 
 _PARTITION: Final = 0
+_FEED_LINES: Final = frozenset(lines.OF_FEEDS)
 _JSON: Final = msgspec.json.Encoder(decimal_format="number")
 
 OnRecord: TypeAlias = Callable[[int, Sequence[inputs.Input], list[events.Event | Notice]], None]
@@ -74,7 +76,7 @@ class Simulation:
     def send_decoded(self, sender: str, command: object, caused: list[events.Event]) -> bool:
         """A shortcut for a member's or a feed's command. If it is not in order, does nothing: `send` will say why."""
         try:
-            if isinstance(command, lines.FEED):
+            if type(command) in _FEED_LINES:
                 if sender not in self._tape.venues:
                     return False
                 input_ = feeds.to_input(self._directory, self._tape.venues, sender, command)
@@ -139,11 +141,12 @@ class Simulation:
         if self._on_record is not None:
             self._on_record(self.time_us, batch, outputs)
         for output in outputs:
-            if isinstance(output, Notice):
+            kind = type(output)
+            if kind in NOTICES:
                 self._executor.apply(output)
             else:
                 caused.append(output)
-                if isinstance(output, events.Report | events.Rejected):
+                if kind in REPORTS:
                     self._reports.append(output)
             nbbo = self._tape.apply(output)
             if nbbo is not None:

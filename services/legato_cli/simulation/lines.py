@@ -1,8 +1,7 @@
 """The lines of a replay file: commands that also say who sends them and when."""
 
 import operator
-from datetime import UTC, datetime, timedelta
-from decimal import ROUND_HALF_EVEN, Decimal
+from decimal import Decimal
 from functools import reduce
 from typing import Any, Final, get_args
 
@@ -14,11 +13,7 @@ from legato.events import Event
 from legato.queries import Answer, Query
 from legato_internal.decoding import UNREADABLE, kinds_in
 
-LAST_SECOND: Final = 7_258_118_400  # the start of the year 2200, which also catches times given in milliseconds
-FEED: Final = get_args(commands.FeedCommand)
 
-_EPOCH: Final = datetime.fromtimestamp(0, UTC)
-_MICROSECOND: Final = Decimal("0.000001")
 _FEED_TYPES: Final = tuple(kinds_in(commands.FeedCommand))
 _FIELDS: Final = msgspec.json.Decoder(dict[str, msgspec.Raw])
 _VALUE: Final = msgspec.json.Decoder(float_hook=Decimal)
@@ -54,9 +49,10 @@ def _as_line(command: type[commands.Command]) -> type[Struct]:
 
 
 # Nearly every line is a member's or a feed's command with nothing wrong, and this reads one in a single pass.
-_TRAFFIC: Final = [each for each in get_args(commands.MemberCommand | commands.FeedCommand) if each != commands.Resend]
+OF_MEMBERS: Final = [_as_line(each) for each in get_args(commands.MemberCommand) if each is not commands.Resend]
+OF_FEEDS: Final = [_as_line(each) for each in get_args(commands.FeedCommand)]
 TRAFFIC: Final[msgspec.json.Decoder[Any]] = msgspec.json.Decoder(
-    reduce(operator.or_, map(_as_line, _TRAFFIC)), float_hook=Decimal
+    reduce(operator.or_, OF_MEMBERS + OF_FEEDS), float_hook=Decimal
 )
 _TYPED: Final = msgspec.json.Decoder(_Typed | list[_Typed])
 
@@ -99,25 +95,3 @@ def is_from_feed(message: bytes) -> bool:
 
 def is_query(message: bytes) -> bool:
     return type_of(message) == Query.__struct_config__.tag
-
-
-def microseconds(at: object) -> int:
-    """The time that a line's `at` stands for. Raises `BadLine`."""
-    if isinstance(at, str):
-        at = Decimal((_moment(at) - _EPOCH) // timedelta(microseconds=1)) * _MICROSECOND
-    if isinstance(at, bool) or not isinstance(at, int | Decimal):
-        raise BadLine("`at` must be seconds since 1970 or an RFC 3339 time")
-    if not 0 <= at < LAST_SECOND:
-        raise BadLine(f"`at` must lie between the years 1970 and 2199: from 0 to {LAST_SECOND:,} seconds")
-    return int(Decimal(at).quantize(_MICROSECOND, ROUND_HALF_EVEN).scaleb(6))
-
-
-def _moment(text: str) -> datetime:
-    try:
-        moment = msgspec.convert(text, datetime)
-    except ValueError:
-        example = "a number of seconds, without quotes, nor a time such as 2027-01-04T09:30:00-05:00"
-        raise BadLine(f"`at` {text[:40]!a} is neither {example}") from None
-    if moment.tzinfo is None:
-        raise BadLine(f"`at` {text[:40]!a} has no time zone: end it with Z or an offset such as -05:00")
-    return moment

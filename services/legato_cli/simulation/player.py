@@ -1,7 +1,6 @@
 """Plays a replay file through a simulation."""
 
 from collections.abc import Iterable, Iterator
-from decimal import Decimal
 from pathlib import Path
 from typing import Final
 
@@ -9,7 +8,7 @@ from legato import limits
 from legato.events import Event
 from legato_cli import textfiles
 from legato_cli.errors import CommandError
-from legato_cli.simulation import lines
+from legato_cli.simulation import lines, times
 from legato_cli.simulation.exchange import Simulation
 from legato_internal.decoding import UNREADABLE
 
@@ -56,14 +55,9 @@ def _play_line(simulation: Simulation, line: bytes, caused: list[Event]) -> None
 def _move_time(simulation: Simulation, at: object, caused: list[Event]) -> None:
     if at is None:
         return
-    time_us = lines.microseconds(at)
+    time_us = times.microseconds(at)
     if time_us < simulation.time_us:
-        raise lines.BadLine(
-            f"`at` goes back in time, from {_seconds(simulation.time_us)} to {_seconds(time_us)} seconds"
-        )
+        was, now = times.in_seconds(simulation.time_us), times.in_seconds(time_us)
+        raise lines.BadLine(f"`at` goes back in time, from {was} to {now} seconds")
     if time_us > simulation.time_us:
         caused += simulation.advance(time_us)
-
-
-def _seconds(time_us: int) -> str:
-    return f"{Decimal(time_us).scaleb(-6).normalize():f}"

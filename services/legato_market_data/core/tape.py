@@ -6,6 +6,7 @@ from typing import Any, Final
 from legato import events
 from legato.queries import Answer, Query, page
 from legato_internal import notices, saved
+from legato_internal.outputs import MARKET_DATA, NOTICES
 from legato_market_data.core.consolidated import Consolidated
 
 _VERSION: Final = 1
@@ -42,33 +43,35 @@ class Tape:
         self.venues: dict[str, Venue] = {}
         self._classes: dict[str, _Class] = {}
 
-    def follow(self, outputs: Iterable[object]) -> list[events.Event]:
+    def follow(self, outputs: Iterable[Any]) -> list[events.Event]:
         """Takes an engine's outputs, each once and in order. Returns the market data among them, with the NBBOs."""
         public: list[events.Event] = []
         for output in outputs:
-            if isinstance(output, events.Event) and type(output) in events.KINDS:
+            if type(output) in MARKET_DATA:
                 public.append(output)
             nbbo = self.apply(output)
             if nbbo is not None:
                 public.append(nbbo)
         return public
 
-    def apply(self, output: object) -> events.Nbbo | None:
+    def apply(self, output: Any) -> events.Nbbo | None:
         """Takes one output. Returns the NBBO that it changes, if any."""
-        if isinstance(output, events.ClassEvent):
-            class_ = self._class(output.class_)
-            class_.seq = output.seq
-            if isinstance(output, events.Bbo):
+        kind = type(output)
+        if kind in NOTICES:
+            if kind is notices.VenueQuoted:
+                return self._take_quote(output)
+            if kind is notices.Delisted:
+                self._delist(self._class(output.class_), output.symbols)
+            return None
+        seq: int | None = output.seq
+        if seq is None:
+            return None
+        class_ = self._class(output.class_)
+        class_.seq = seq
+        if kind in MARKET_DATA:
+            if kind is events.Bbo:
                 return self._symbol(class_, output.class_, output.symbol).take_bbo(output)
-            if not isinstance(output, events.Report):
-                self._keep(class_, output)
-        elif isinstance(output, notices.VenueQuoted):
-            return self._take_quote(output)
-        elif isinstance(output, events.Rejected):
-            if output.class_ is not None and output.seq is not None:
-                self._class(output.class_).seq = output.seq
-        elif isinstance(output, notices.Delisted):
-            self._delist(self._class(output.class_), output.symbols)
+            self._keep(class_, output)
         return None
 
     def snapshot(self, query: Query) -> Answer:
@@ -87,7 +90,7 @@ class Tape:
         tape = Tape()
         for name, seq, latest, away_quotes in classes:
             class_ = tape._class(name)
-            tape.follow(latest)
+            tape.follow([event for event in latest if not isinstance(event, events.Nbbo)])
             tape.follow(away_quotes)
             for event in latest:
                 if isinstance(event, events.Nbbo):

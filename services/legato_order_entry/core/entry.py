@@ -28,7 +28,7 @@ def from_member(directory: Directory, member: str, data: bytes, time_us: int) ->
         try:
             if isinstance(command, Unreadable):
                 intake.refuse(command.refused, time_us, member, command)
-            elif isinstance(command, commands.Resend):
+            elif type(command) is commands.Resend:
                 class_ = members.class_for(directory, member, command.class_)
                 intake.resends.append(commands.Resend(class_, command.after))
                 intake.receipts.append(RECEIVED)
