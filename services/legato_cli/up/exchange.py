@@ -1,0 +1,125 @@
+"""The order in which an exchange comes up: NATS, the services, the market, and whatever serves its users."""
+
+import argparse
+import asyncio
+import contextlib
+import signal
+import sys
+from functools import partial
+
+from legato.client import ClientError, Operator
+from legato_cli import tour
+from legato_cli.admin.applying import apply_market
+from legato_cli.demo import names
+from legato_cli.errors import CommandError
+from legato_cli.up import metrics
+from legato_cli.up.children import Child, Family, family
+from legato_cli.up.folder import Folder, data_folder
+from legato_cli.up.market import Market
+from legato_cli.up.security import Security
+from legato_cli.up.server import Server, check_free
+from legato_runtime import layout, probes
+
+
+async def run_until_stopped(args: argparse.Namespace) -> None:
+    security = Security(args)
+    check_free(args.host, args.port, "--port")
+    if args.http_port:
+        check_free("127.0.0.1", args.http_port, "--http-port")
+    market = Market(args)
+    with data_folder(args.data) as folder:
+        async with family(folder.run, folder.lock) as children:
+            running = asyncio.create_task(Exchange(args, folder, children, security).run(market))
+            for number in (signal.SIGINT, signal.SIGTERM):
+                asyncio.get_running_loop().add_signal_handler(number, running.cancel)
+            with contextlib.suppress(asyncio.CancelledError):
+                await running
+
+
+class Exchange:
+    def __init__(self, args: argparse.Namespace, folder: Folder, children: Family, security: Security) -> None:
+        self._args = args
+        self._children = children
+        self._security = security
+        self._partitions = folder.partitions(args.partitions)
+        self._server = Server(folder, args.host, args.port, security.server_blocks(self._partitions))
+
+    @property
+    def _url(self) -> str:
+        return self._security.url(self._server.port)
+
+    async def run(self, market: Market) -> None:
+        await self._children.start(self._server)
+        await self._check_the_way_in()
+        addresses = [self._url, *await self._serve_http()]
+        await self._children.start(*self._services())
+        await self._open(market)
+        if self._args.logins:
+            asyncio.get_running_loop().add_signal_handler(signal.SIGHUP, self._reload_logins)
+        print("ready", *addresses, flush=True)
+        if self._args.tour:
+            await tour.show(self._url, password=self._security.passwords.get(names.VISITOR), tls=self._security.tls)
+        await asyncio.Event().wait()
+
+    def _services(self) -> list[Child]:
+        engines = [
+            self._service(layout.ENGINE, f"{partition}{copy.strip()}", LEGATO_PARTITION=str(partition))
+            for partition in range(self._partitions)
+            for copy in " bc"[: self._args.engines]
+        ]
+        return engines + [self._service(name) for name in layout.SERVICES if name != layout.ENGINE]
+
+    def _service(self, name: str, instance: str = "", **more: str) -> Child:
+        environment = self._security.environment(f"legato-{name}") | {
+            "LEGATO_URL": self._url,
+            "LEGATO_PARTITIONS": str(self._partitions),
+            "LEGATO_REPLICAS": "1",
+            "LEGATO_HTTP": "127.0.0.1:0",
+            "LEGATO_LOG_LEVEL": "info",
+        }
+        return Child(name, _python(f"legato_{name.replace('-', '_')}"), environment | more, instance)
+
+    def _operator(self) -> Operator:
+        password = self._security.passwords.get(names.OPERATOR)
+        return Operator(self._url, name=names.OPERATOR, password=password, tls=self._security.tls)
+
+    async def _check_the_way_in(self) -> None:
+        """The services would wait for ever on a certificate that they cannot trust."""
+        try:
+            async with self._operator():
+                pass
+        except ClientError as error:
+            raise CommandError(f"the services would not be able to reach NATS: {error}", 1) from None
+
+    async def _open(self, market: Market) -> None:
+        if market.file is not None:
+            try:
+                async with self._operator() as operator:
+                    await apply_market(operator, market.file)
+            except ClientError as error:
+                raise CommandError(f"the market file was not applied in full: {error}", 1) from None
+        if market.demo_flags is not None:
+            command = [*_python("legato_cli.demo"), f"--url={self._url}", *market.demo_flags]
+            await self._children.start(Child("demo", command, self._security.demo_environment()))
+
+    async def _serve_http(self) -> list[str]:
+        if self._args.http_port is None:
+            return []
+        try:
+            server = await probes.serve("127.0.0.1", self._args.http_port, partial(metrics.page, self._children))
+        except OSError as error:
+            raise CommandError(f"cannot listen on --http-port {self._args.http_port}: {error.strerror}", 1) from None
+        return [f"http://127.0.0.1:{server.sockets[0].getsockname()[1]}"]
+
+    def _reload_logins(self) -> None:
+        try:
+            self._server.configure(self._security.server_blocks(self._partitions))
+        except CommandError as error:
+            print(f"the logins stay as they were: {error}", file=sys.stderr, flush=True)
+        else:
+            self._server.signal(signal.SIGHUP)
+
+
+def _python(module: str) -> list[str]:
+    """-P keeps files in the user's working folder from being imported in place of the libraries."""
+    return [sys.executable, "-P", "-m", module]

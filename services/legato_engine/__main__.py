@@ -1,0 +1,12 @@
+import sys
+
+from legato_engine.shell import serve
+from legato_runtime import layout, process
+
+
+def main() -> int:
+    return process.run(layout.ENGINE, serve)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,12 @@
+import sys
+
+from legato_market_data.shell import serve
+from legato_runtime import layout, process
+
+
+def main() -> int:
+    return process.run(layout.MARKET_DATA, serve)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,65 @@
+"""Follows one partition's event stream, keeps its tape, and publishes its market data."""
+
+import functools
+import time
+from typing import Final
+
+from legato import events, subjects
+from legato_market_data.core.tape import Tape
+from legato_runtime import layout, outgoing, streams
+from legato_runtime.cursor import Cursor
+from legato_runtime.history import EventReader
+from legato_runtime.records import EventRecord, Position
+from legato_runtime.service import Service
+from legato_runtime.snapshots import Snapshots
+from legato_runtime.waiting import Progress
+
+_subject: Final = functools.cache(subjects.market_data)
+
+
+class Publisher:
+    def __init__(self, service: Service, partition: int) -> None:
+        self.tape = Tape()
+        self.progress = Progress()  # in the journal's sequence numbers
+        self.time_us = 0  # of the latest record
+        self._service = service
+        self._partition = partition
+        self._cursor = Cursor(service.bus, service.name, partition)
+        self._snapshots = Snapshots(service, partition)
+
+    async def start(self) -> None:
+        """Returns once the tape shows all that was in the event stream."""
+        await self._cursor.load()
+        end = await streams.last_seq(self._service.bus, layout.events(self._partition))
+        position, self.tape = await self._snapshots.restore(Tape.load, Tape)
+        self.progress.move_to(position.journal_seq)
+        followed = Progress(position.seq)
+        self._service.spawn(self._follow(position, followed))
+        self._service.spawn(self._cursor.keep_saved())
+        self._service.on_stop(self._cursor.save)
+        await followed.reach(end)
+
+    async def _follow(self, after: Position, followed: Progress) -> None:
+        with EventReader(self._service.bus, self._partition, after) as stream:
+            self._service.show_lag(stream.reader)
+            while True:
+                records = await stream.next()
+                began = time.process_time()
+                self._publish(records)
+                position = records[-1].position
+                self._snapshots.account(time.process_time() - began, position, self.tape.save)
+                self.time_us = position.time_us
+                self.progress.move_to(position.journal_seq)
+                followed.move_to(position.seq)
+
+    def _publish(self, records: list[EventRecord]) -> None:
+        news: dict[tuple[str, str], list[events.Event]] = {}
+        for record in records:
+            public = self.tape.follow(record.outputs())
+            if record.position.seq > self._cursor.position.seq:
+                self._cursor.move_to(record.position)
+                for event in public:
+                    assert isinstance(event, (events.ClassEvent, events.Nbbo))
+                    news.setdefault((event.class_, events.KINDS[type(event)]), []).append(event)
+        for (class_, kind), same_subject in news.items():
+            outgoing.announce(self._service.bus, _subject(class_, kind), same_subject)

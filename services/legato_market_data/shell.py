@@ -1,0 +1,82 @@
+"""Market data on the bus: feeds go into the journals, and the event streams come out as the public tape."""
+
+import asyncio
+from typing import Final
+
+from prometheus_client import Gauge
+
+from legato import limits
+from legato.queries import Answer
+from legato_internal.intake import Intake
+from legato_internal.refused import Refused
+from legato_market_data.core import feeds
+from legato_market_data.core.stale_venues import StaleVenues
+from legato_market_data.publisher import Publisher
+from legato_runtime import config, layout, outgoing, questions
+from legato_runtime.desk import Desk
+from legato_runtime.frames import Message
+from legato_runtime.listings import Listings
+from legato_runtime.service import Service
+from legato_runtime.waiting import now_us
+
+WATCH_SECONDS: Final = 0.1
+
+FEED_AGE: Final = Gauge("legato_feed_age_seconds", "Time since the last quote of a venue in the NBBO.", ["venue"])
+
+
+async def serve(service: Service) -> None:
+    stale = StaleVenues(config.number("LEGATO_STALE_MS", 0, 0, limits.MAX_MS))
+    FEED_AGE.clear()
+    await service.go_on_duty()
+    listings = Listings(service)
+    publishers = [Publisher(service, partition) for partition in service.partitions]
+    desk = FeedDesk(service, listings, publishers)
+    for publisher in publishers:
+        await publisher.start()
+    await listings.catch_up()
+    questions.serve(service, layout.TAPE_QUERIES, desk.snapshot)
+    await desk.open("legato.feed.*")
+    service.ready()
+    await desk.watch_venues(stale)
+
+
+class FeedDesk(Desk):
+    def __init__(self, service: Service, listings: Listings, publishers: list[Publisher]) -> None:
+        super().__init__(service, listings, [service.journal_writer(partition) for partition in service.partitions])
+        self._publishers = publishers
+        self._heard_us: dict[str, int] = {}
+
+    def read(self, message: Message) -> Intake:
+        return feeds.from_feed(
+            self.directory, self._heard_us, outgoing.sender_of(message) or "", message.data, now_us()
+        )
+
+    def turn_away(self, message: Message, refused: Refused) -> Intake:
+        return feeds.turn_away(message.data, now_us(), refused)
+
+    async def snapshot(self, question: questions.Question) -> Answer:
+        partition = self.directory.partition_of(question.query.class_ or "")
+        publisher = self._publishers[partition]
+        await publisher.progress.reach(max(question.after, self.journals[partition].last_seq))
+        return publisher.tape.snapshot(question.query)
+
+    async def watch_venues(self, stale: StaleVenues) -> None:
+        tapes = {partition: publisher.tape for partition, publisher in enumerate(self._publishers)}
+        while True:
+            heard = sorted((venue.heard_us, name) for tape in tapes.values() for name, venue in tape.venues.items())
+            self._heard_us = {name: heard_us for heard_us, name in heard}
+            FEED_AGE.clear()
+            for name, heard_us in self._heard_us.items():
+                FEED_AGE.labels(name).set(max(now_us() - heard_us, 0) / 1e6)
+            for partition, inputs in stale.due(tapes, self._known_until_us()).items():
+                self.journals[partition].append(inputs)
+            await asyncio.sleep(WATCH_SECONDS)
+
+    def _known_until_us(self) -> int:
+        """A venue whose quotes are held up on their way through an engine has not gone silent."""
+        behind = [
+            publisher.time_us
+            for publisher, journal in zip(self._publishers, self.journals, strict=True)
+            if not journal.is_idle or publisher.progress.seq < journal.last_seq
+        ]
+        return min(behind, default=now_us())

@@ -1,0 +1,52 @@
+"""Publishes one partition's reports and operator events, from its event stream."""
+
+from collections import deque
+from collections.abc import Callable
+
+from legato import events, subjects
+from legato_runtime import outgoing
+from legato_runtime.cursor import Cursor
+from legato_runtime.history import EventReader
+from legato_runtime.service import Service
+
+
+class Reports:
+    """`on_published` is given the journal record up to which all reports are out."""
+
+    def __init__(self, service: Service, partition: int, on_published: Callable[[int], None]) -> None:
+        self.cursor = Cursor(service.bus, service.name, partition)
+        self._service = service
+        self._partition = partition
+        self._on_published = on_published
+        self._uncounted: deque[tuple[int, list[events.AnyEvent]]] = deque()
+
+    async def start(self) -> None:
+        await self.cursor.load()
+        self._service.spawn(self._follow())
+        self._service.spawn(self.cursor.keep_saved(self.count))
+        self._service.on_stop(self.cursor.save)
+
+    def count(self, saved_seq: int) -> None:
+        """Events are counted once the cursor is past them, so never twice, and never while a report waits."""
+        while self._uncounted and self._uncounted[0][0] <= saved_seq:
+            self._uncounted.popleft()
+
+    async def _follow(self) -> None:
+        with EventReader(self._service.bus, self._partition, self.cursor.position) as stream:
+            self._service.show_lag(stream.reader)
+            while True:
+                records = await stream.next()
+                batch = [event for record in records for event in record.events]
+                self._publish(batch)
+                position = records[-1].position
+                self.cursor.move_to(position)
+                self._uncounted.append((position.seq, batch))
+                self._on_published(position.journal_seq)
+
+    def _publish(self, batch: list[events.AnyEvent]) -> None:
+        by_member: dict[str | None, list[events.Event]] = {}
+        for event in batch:
+            if type(event) not in events.KINDS:
+                by_member.setdefault(getattr(event, "member", None), []).append(event)
+        for member, theirs in by_member.items():
+            outgoing.announce(self._service.bus, subjects.OPS if member is None else subjects.report(member), theirs)

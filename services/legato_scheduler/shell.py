@@ -1,0 +1,61 @@
+"""The scheduler on the bus. Any number can run at once, since a second tick changes nothing."""
+
+from typing import Final
+
+from prometheus_client import Histogram
+
+from legato_internal.inputs import Tick
+from legato_runtime import history, layout, metrics, streams
+from legato_runtime.records import START, Position
+from legato_runtime.service import Service
+from legato_runtime.waiting import Alarm, now_us
+from legato_scheduler.core.scheduler import Scheduler
+
+LATENESS: Final = Histogram(
+    "legato_timer_lateness_seconds",
+    "Time from when a timer was due to the journal record that fired it.",
+    ["kind"],
+    buckets=metrics.SECONDS,
+)
+
+
+async def serve(service: Service) -> None:
+    shell = Shell(service)
+    for partition in service.partitions:
+        service.spawn(shell.follow(partition, await shell.start_at_the_end(partition)))
+    service.ready()
+
+
+class Shell:
+    def __init__(self, service: Service) -> None:
+        self._service = service
+        self._scheduler = Scheduler()
+        self._journals = [service.journal_writer(partition) for partition in service.partitions]
+        self._alarm = Alarm(self._tick)
+
+    async def start_at_the_end(self, partition: int) -> Position:
+        bus = self._service.bus
+        last = await history.position_at(bus, partition, await streams.last_seq(bus, layout.events(partition)))
+        if last is None:
+            return START
+        position, part = last
+        self._scheduler.follow(partition, part.time_us, part.timer)
+        return position
+
+    async def follow(self, partition: int, after: Position) -> None:
+        with history.EventReader(self._service.bus, partition, after) as events:
+            self._service.show_lag(events.reader)
+            try:
+                while True:
+                    self._tick()
+                    for record in await events.next():
+                        if fired := self._scheduler.follow(partition, record.time_us, record.timer):
+                            LATENESS.labels(fired[0]).observe(fired[1] / 1e6)
+            finally:
+                self._scheduler.follow(partition, 0, None)
+
+    def _tick(self) -> None:
+        for partition in self._scheduler.due(now_us()):
+            if not self._journals[partition].is_backed_up:
+                self._journals[partition].append([Tick()])
+        self._alarm.set(self._scheduler.next_wake())

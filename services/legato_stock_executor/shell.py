@@ -1,0 +1,62 @@
+"""The stock executor on the bus: tickets come from each event stream, and answers go to its journal."""
+
+import time
+from typing import Final
+
+from prometheus_client import Gauge
+
+from legato_runtime import layout, streams
+from legato_runtime.history import EventReader
+from legato_runtime.records import Position
+from legato_runtime.service import Service
+from legato_runtime.snapshots import Snapshots
+from legato_runtime.waiting import Alarm, Progress, now_us
+from legato_stock_executor.core.executor import Executor
+
+OPEN_TICKETS: Final = Gauge("legato_open_tickets", "Tickets that have no recorded answer.", ["partition"])
+
+
+async def serve(service: Service) -> None:
+    OPEN_TICKETS.clear()
+    await service.go_on_duty()
+    for partition in service.partitions:
+        end = await streams.last_seq(service.bus, layout.events(partition))
+        snapshots = Snapshots(service, partition)
+        position, executor = await snapshots.restore(Executor.load, Executor)
+        shell = Shell(service, partition, executor, position)
+        service.spawn(shell.follow(snapshots, position, end))
+        await shell.progress.reach(end)
+    service.ready()
+
+
+class Shell:
+    def __init__(self, service: Service, partition: int, executor: Executor, position: Position) -> None:
+        self.progress = Progress(position.seq)
+        self._service = service
+        self._partition = partition
+        self._executor = executor
+        self._journal = service.journal_writer(partition)
+        self._alarm = Alarm(self._answer)
+        OPEN_TICKETS.labels(partition).set_function(executor.open_tickets)
+
+    async def follow(self, snapshots: Snapshots, after: Position, end: int) -> None:
+        """Nothing is answered before the record `end`: the answers to older tickets may be recorded already."""
+        with EventReader(self._service.bus, self._partition, after) as events:
+            self._service.show_lag(events.reader)
+            try:
+                while True:
+                    if self.progress.seq >= end:
+                        self._answer()
+                    records = await events.next()
+                    began = time.process_time()
+                    for record in records:
+                        self._executor.follow(record.time_us, record.notices)
+                    snapshots.account(time.process_time() - began, records[-1].position, self._executor.save)
+                    self.progress.move_to(records[-1].position.seq)
+            finally:
+                self._alarm.set(None)
+
+    def _answer(self) -> None:
+        if due := self._executor.due(now_us()):
+            self._journal.append(due)
+        self._alarm.set(self._executor.next_wake())
