@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import signal
 import subprocess
 import sys
 import urllib.error
@@ -39,12 +40,12 @@ class Process:
             self._log_start = log.tell()
             self._process = subprocess.Popen(self.command, stdout=log, stderr=log, env=os.environ | self.env)
 
-    def signal(self, number):
+    def send(self, number):
         self._process.send_signal(number)
 
     def kill(self, number=signal.SIGKILL):
         """Returns its exit status."""
-        self.signal(number)
+        self.send(number)
         return self._process.wait(PATIENCE_SECONDS)
 
     def log_of_this_run(self):
