@@ -8,7 +8,7 @@ from pathlib import Path
 
 from setuptools import Extension, setup
 
-HOT = ["services/*/core/*.py", "shared/legato_internal/*.py"]
+HOT = ["services/*/core/**/*.py", "shared/legato_internal/*.py", "services/legato_cli/simulation/*.py"]
 # mypyc silently drops the options of a msgspec Struct, so a module that defines one stays interpreted.
 IMPORTS_STRUCT = re.compile(r"^from msgspec import .*\bStruct\b|\bmsgspec\.Struct\b", re.MULTILINE)
 

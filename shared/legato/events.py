@@ -64,6 +64,7 @@ class Accepted(OrderReport, frozen=True, tag="accepted"):
     side: str | None = None
     legs: tuple[Leg, ...] | None = None
     auction: str | None = None
+    auto_match: bool = False
 
 
 class Rejected(Event, frozen=True, tag="rejected"):

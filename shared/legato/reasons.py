@@ -69,7 +69,6 @@ class Reason(StrEnum):
 
     # Rulebook 10: manual handling
     NOT_IN_MANUAL_HANDLING = auto()
-    NO_AUCTION = auto()
 
     # The ordinary ends of an order
     REQUESTED = auto()

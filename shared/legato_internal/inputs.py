@@ -253,6 +253,14 @@ class RouteAnswer(_Fields, frozen=True, tag=42):
     qty: int
 
 
+class TicketAlert(_Fields, frozen=True, tag=43):
+    """The broker-dealer said something that is neither a fill nor a refusal, such as a partial fill."""
+
+    class_: str
+    ticket: str
+    text: str
+
+
 Input: TypeAlias = (
     NewOrder
     | NewComplexOrder
@@ -277,4 +285,5 @@ Input: TypeAlias = (
     | TicketAnswer
     | Tick
     | RouteAnswer
+    | TicketAlert
 )

@@ -16,6 +16,19 @@ class VenueQuotes:
         self.quotes.pop(venue, None)
         if bid or ask:
             self.quotes[venue] = (bid, bid_size, ask, ask_size)
+        self._consolidate()
+
+    def use_up(self, venue: str, bid_size: int, ask_size: int) -> tuple[int, int, int, int]:
+        """Takes size from a venue's quote, which keeps its age. Returns what is left of the quote."""
+        bid, bids, ask, asks = self.quotes[venue]
+        bids, asks = bids - bid_size, asks - ask_size
+        left = self.quotes[venue] = (bid if bids else 0, bids, ask if asks else 0, asks)
+        if not (bids or asks):
+            del self.quotes[venue]
+        self._consolidate()
+        return left
+
+    def _consolidate(self) -> None:
         best = (0, 0, 0, 0)
         for quote in self.quotes.values():
             best = best_of(best, quote)
