@@ -123,6 +123,18 @@ def test_a_quote_that_the_exchange_would_refuse_is_mended_or_left_out_and_counte
     )
 
 
+def test_columns_of_one_name_in_any_order_are_told_apart_by_their_prices(read):
+    rows = [f"{strike},2027-01-15,{strike - 40},{61 - strike},{60 - strike},{strike - 39}" for strike in range(45, 55)]
+    chain = read("\n".join(["strike,expiry,bid,ask,bid,ask", *rows]))
+    assert [quotes(chain)[f"XYZ270115{right}00045000"] for right in "CP"] == ["15.00 16.00", "5.00 6.00"]
+    assert chain.notes[1] == "1 pair of bid columns told apart by their prices (first: line 1)"
+
+
+def test_another_stocks_chain_under_this_class_is_pointed_out(read):
+    notes = read("symbol,bid,ask\nABC270115C00050000,1,2\n").notes
+    assert notes[1] == "1 options on ABC listed in the class XYZ, as asked (first: line 2)"
+
+
 def test_a_repeated_row_is_read_once(read):
     chain = read(PLAIN + "C,50,2027-01-15,1,2\nC,50.0,2027-01-15,1.00,2.00\n")
     assert chain.notes[:2] == ("1 series of XYZ read, 1 skipped", "1 skipped: the same as above (first: line 3)")
@@ -155,7 +167,9 @@ def test_spellings_of_an_expiry(read, expiry):
         (PLAIN + "call,50,2027-01-15,-1,2", "line 2: the bid '-1' is negative"),
         (PLAIN + "call,50,2027-01-15,01. Feb,2", "line 2: the bid '01. Feb' is not a number"),
         (PLAIN + "call,50,2027-01-15,\x1b[2J,2", r"line 2: the bid '\\x1b\[2J' is not a number"),
-        (PLAIN + "call,50,2027-01-15,1,2\ncall,55,2027-01-15,1", "line 3: the file ends after 4 of this row's 5 cells"),
+        (PLAIN + "call,50,2027-01-15,1,2\ncall,55,2027-01-15,1", "line 3: 4 cells under 5 column names"),
+        (PLAIN + "call,50,2027-01-15,2\ncall,55,2027-01-15,1,2", "line 2: 4 cells under 5 column names"),
+        ("XYZ,Last: 1,249.13\n" + PLAIN, "line 1: the stock's last has a comma in it"),
         (PLAIN + "call,,2027-01-15,1,2", "line 2: the strike is missing"),
         (PLAIN + "C,50,2027-01-15,1,2\nC,50,2027-01-15,7,8", "line 3: XYZ270115C00050000 has another quote on line 2"),
         (PLAIN + "both,50,2027-01-15,1,2", "line 2: the type 'both' is neither call nor put"),

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import islice
 from typing import Final, Literal, NamedTuple
@@ -52,13 +52,14 @@ class Side(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Layout:
-    """`pairing` says how two columns of one name were given to the calls and the puts, if any were.
+    """`paired` are the roles with two columns of one name. The first went to the side that is named first.
 
-    In `blocks`, each side's columns stand together. By `order`, the first went to the side that is named first.
+    That is all but certain when each side's columns stand together, `in_blocks`.
     """
 
     sides: list[Side]
-    pairing: Literal["blocks", "order"] | None = None
+    paired: list[str] = field(default_factory=list)
+    in_blocks: bool = False
 
 
 def read_right(text: str) -> Literal["C", "P"] | None:
@@ -113,7 +114,7 @@ def _side_by_side(
     anchors = {right: index for index, text in enumerate(sheet.header.cells) if (right := read_right(text))} | codes
     order: list[Literal["C", "P"]] = ["P", "C"] if anchors.get("P", 1) < anchors.get("C", 0) else ["C", "P"]
     own = {right: {"code": codes[right]} if right in codes else {} for right in order}
-    paired = False
+    paired = []
     for role in _PER_SIDE:
         for right in order:
             if found := named.get(Name(role, right)):
@@ -123,12 +124,12 @@ def _side_by_side(
             raise Unreadable(sheet.header.place, f"which {role} is the calls' and which the puts'? {RENAME}")
         for right, index in zip(lacking, unclaimed, strict=False):
             own[right][role] = index
-        paired |= len(unclaimed) == 2
+        paired += [role] if len(unclaimed) == 2 else []
     sides = [Side(right, shared | own[right]) for right in order if own[right]]
     if not paired:
         return Layout(sides)
     left, right_ = ([*own[right].values(), anchors.get(right, 0)] for right in order)
-    return Layout(sides, "blocks" if len(anchors) == 2 and max(left) < min(right_) else "order")
+    return Layout(sides, paired, len(anchors) == 2 and max(left) < min(right_))
 
 
 def _shared_columns(sheet: Sheet, named: dict[Name, list[int]], needed: bool) -> dict[str, int]:

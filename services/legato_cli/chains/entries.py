@@ -122,7 +122,11 @@ def one_class(sheet: Sheet, entries: list[Entry], wanted: str | None, tally: Tal
     counts = Counter(stocks)
     # A title or a heading with the stock's name or price says that all the roots below it are that stock's.
     if len(counts) == 1 or (sheet.stock and not sheet.joined and not any(e.slot.cell("name").text for e in entries)):
-        return wanted or stock_named(sheet) or counts.most_common(1)[0][0], entries
+        own = stock_named(sheet) or counts.most_common(1)[0][0]
+        if wanted and codes.root_of(wanted) != codes.root_of(own):
+            for entry in entries:
+                tally.add(f"options on {own} listed in the class {wanted}, as asked", entry.slot.row.place)
+        return wanted or own, entries
     names = ", ".join(sorted(counts)[:10]) + (" and more" if len(counts) > 10 else "")
     if sheet.stock:
         raise Unreadable("", f"it holds the chains of several stocks ({names}): save each as a file of its own")

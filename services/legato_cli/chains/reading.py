@@ -1,25 +1,21 @@
 """From a file to a Chain: find the table, its columns, its series, their class and their quotes."""
 
-from collections import Counter
 from decimal import Decimal
-from itertools import pairwise
 from pathlib import Path
 from typing import Final
 
 from legato import prices
 from legato.limits import MAX_SERIES
 from legato_cli import textfiles
-from legato_cli.chains import codes, documents, markets, tables
+from legato_cli.chains import codes, documents, markets, pairing, tables
 from legato_cli.chains.chain import Chain, Market
-from legato_cli.chains.columns import RENAME, Layout, find_layout
+from legato_cli.chains.columns import find_layout
 from legato_cli.chains.entries import Entry, one_class, read_entries
 from legato_cli.chains.numbers import Numbers, is_blank
 from legato_cli.chains.sheet import Cell, NoStockPrice, Sheet, Tally, Unreadable
 from legato_cli.errors import CommandError
 
 _NUMERIC: Final = ("bid", "ask", "bid_size", "ask_size", "strike", "last", "stock_bid", "stock_ask")
-# Where the columns' order is all but certain, this many stale prices are not yet a reason to doubt it.
-_STALE_PRICES: Final = 4
 
 
 def read_chain(path: str | Path, stock_price: Decimal | None = None, class_: str | None = None) -> Chain:
@@ -63,8 +59,8 @@ def _chain(sheet: Sheet, given: Market | None, class_: str | None) -> Chain | No
     if not entries:
         raise Unreadable("", "; ".join(["it has no series that can be listed", *tally.lines()]))
     class_, entries = one_class(sheet, entries, class_, tally)
+    pairing.settle(sheet, layout, entries, numbers, tally)
     series = _series(entries, numbers, tally)
-    _check_pairing(sheet, layout, entries, series)
     stock = (given, "a cent either side of the price given") if given else _stock(sheet, entries, numbers, tally)
     if stock is None:
         return None
@@ -107,23 +103,3 @@ def _stock(sheet: Sheet, entries: list[Entry], numbers: Numbers, tally: Tally) -
         if any(cell.text != rows[-1][key].text for key, cell in row.items()):
             tally.add("with another price for the stock than the last row, whose price is used", row["last"].place)
     return markets.stock_market(rows[-1], numbers)
-
-
-def _check_pairing(sheet: Sheet, layout: Layout, entries: list[Entry], series: dict[str, Market]) -> None:
-    """Calls get cheaper as the strike rises, and puts dearer. If not, the columns went to the wrong sides."""
-    if layout.pairing is None:
-        return
-    options = sorted({entry.code.option: entry.code.symbol for entry in entries}.items())
-    evidence = Counter({"bid": 0, "ask": 0})
-    for (low, low_symbol), (high, high_symbol) in pairwise(options):
-        if (low.root, low.expiry, low.right) == (high.root, high.expiry, high.right):
-            for side in evidence:
-                before, after = getattr(series[low_symbol], side), getattr(series[high_symbol], side)
-                if before and after and before != after:
-                    evidence[side] += 1 if (after < before) == (low.right == "C") else -1
-    if min(evidence.values()) < (-_STALE_PRICES if layout.pairing == "blocks" else 1):
-        raise Unreadable(
-            sheet.header.place,
-            "two columns have one name, and their prices do not confirm which is the calls' and which the puts'. "
-            + RENAME,
-        )

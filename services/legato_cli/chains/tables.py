@@ -20,9 +20,12 @@ _NUMBER: Final = r"([0-9]+(?:(?:[.,'\u2019]| (?=[0-9]{3}))[0-9]+)*(?:[eE][+-]?[0
 #   XYZ Corp,Last: 10.05,Change: 0.1  "Date: January 4, 2027",Bid: 10.04,Ask: 10.06,Size: 2*1,Volume: 100
 _TITLE: Final = (
     (("name", "last"), re.compile(rf"^\s*([$^_.]?[A-Z][A-Z0-9./-]{{0,14}}) ?\(.*\){_GAP}{_NUMBER}")),
-    (("last",), re.compile(rf"\b(?:last(?: price| sale)?|(?:stock|underlying|spot) price){_GAP}{_NUMBER}", re.I)),
-    (("bid",), re.compile(rf"\bbid{_GAP}{_NUMBER}", re.I)),
-    (("ask",), re.compile(rf"\b(?:ask|offer){_GAP}{_NUMBER}", re.I)),
+    (
+        ("last",),
+        re.compile(rf"\b(?:last(?: price| sale)?|letzter|(?:stock|underlying|spot) price){_GAP}{_NUMBER}", re.I),
+    ),
+    (("bid",), re.compile(rf"\b(?:bid|geld){_GAP}{_NUMBER}", re.I)),
+    (("ask",), re.compile(rf"\b(?:ask|offer|brief){_GAP}{_NUMBER}", re.I)),
     (("bid_lots", "ask_lots"), re.compile(rf"\bsize{_GAP}([0-9]{{1,7}}) ?[x*] ?([0-9]{{1,7}})\b", re.I)),
 )
 
@@ -45,8 +48,8 @@ def read_table(text: str) -> Sheet:
             raise Unreadable(
                 place, f"{_width(cells)} cells under {width} column names: is a {separator!r} in a value not in quotes?"
             )
-        elif _is_cut_short(row, known, len(header.cells)) and row is body[-1]:
-            raise Unreadable(place, f"the file ends after {len(cells)} of this row's {width} cells: is it cut short?")
+        elif _is_cut_short(row, known, len(header.cells)) and (len(cells) > 2 or row is body[-1]):
+            raise Unreadable(place, f"{len(cells)} cells under {width} column names: is one missing, or the rest?")
         elif not any(map(str.isdigit, "".join(cells))) and is_header(cells):
             raise Unreadable(place, f"a second table begins here, with other columns than on {header.place}")
         else:
@@ -110,5 +113,8 @@ def _title(lines: list[str], separator: str) -> dict[str, Cell]:
         text = "\t".join(_split(line[:1000], separator))
         for keys, pattern in _TITLE:
             if found := pattern.search(text):
+                is_split = separator == "," and found[1].isdigit() and re.match(r"\t[0-9]", text[found.end() :])
+                if is_split:
+                    raise Unreadable(f"line {number}", f"the stock's {keys[0]} has a comma in it and is not in quotes")
                 stock |= {key: Cell(f"line {number}", value) for key, value in zip(keys, found.groups(), strict=True)}
     return stock
