@@ -25,6 +25,9 @@ class Desk:
     def cancel(self, ticket, time_us):
         self.told.append(("cancel", ticket.ticket))
 
+    def close(self, ticket):
+        self.told.append(("close", ticket))
+
     def collect(self):
         said, self.to_say = self.to_say, []
         return said
@@ -108,11 +111,11 @@ def test_reading_history_again_sends_an_outside_broker_dealer_only_what_is_still
     executor = Executor({"desk": desk})
     executor.follow(0, [replace(TICKET, broker="desk", ticket=f"XYZ-T{number}") for number in (1, 2, 3)])
     executor.follow(1, [notices.TicketClosed(1, "XYZ", f"XYZ-T{n}", False, by_operator=n == 2) for n in (1, 2)])
-    assert desk.told == []
+    assert desk.told == [("close", "XYZ-T1"), ("close", "XYZ-T2")]
     executor.due(2)
     executor.follow(3, [notices.TicketOverdue(3, "XYZ", "XYZ-T3")])
     assert executor.due(3) == executor.due(4) == []
-    assert desk.told == [("send", "XYZ-T3"), ("cancel", "XYZ-T3")]
+    assert desk.told[2:] == [("send", "XYZ-T3"), ("cancel", "XYZ-T3")]
 
 
 def test_a_broker_dealer_that_contradicts_itself_is_heard_in_that_order():

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, Final, Protocol, TypeAlias
 
 import msgspec
-from legato_engine.core.engine import Engine
+from legato_engine.core.engine import LATEST_EDITION, Engine
 
 from legato import commands, events
 from legato.queries import Answer, Query
@@ -52,6 +52,8 @@ class Simulation:
     def __init__(self, engine: Matching | None = None, on_record: OnRecord | None = None) -> None:
         self.time_us = 0
         self.engine: Any = Engine() if engine is None else engine
+        if isinstance(self.engine, Engine):  # as a new exchange's journal begins
+            self.engine.apply(0, [inputs.AdoptRules(LATEST_EDITION)])
         self._on_record = on_record
         self._directory = Directory()
         self._tape = Tape()

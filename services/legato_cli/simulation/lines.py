@@ -13,7 +13,6 @@ from legato.events import Event
 from legato.queries import Answer, Query
 from legato_internal.decoding import UNREADABLE, kinds_in
 
-
 _FEED_TYPES: Final = tuple(kinds_in(commands.FeedCommand))
 _FIELDS: Final = msgspec.json.Decoder(dict[str, msgspec.Raw])
 _VALUE: Final = msgspec.json.Decoder(float_hook=Decimal)
