@@ -1,0 +1,1 @@
+"""From a journaled input to the rules."""

@@ -1,0 +1,67 @@
+"""New simple and complex orders."""
+
+from legato_engine.core.commands import entry
+from legato_engine.core.rules import acceptance, complex_orders, reports, resting, simple_orders
+from legato_engine.core.state.book import Side
+from legato_engine.core.state.members import Trader
+from legato_engine.core.state.option_class import OptionClass
+from legato_engine.core.state.order import Order, instructions
+from legato_engine.core.state.prices import MARKET
+from legato_internal import inputs
+
+
+def new_order(oc: OptionClass, trader: Trader, sent: inputs.NewOrder) -> None:
+    id_ = sent.id
+    if not entry.is_new(oc, trader, id_):
+        return
+    series = oc.series.get(sent.symbol)
+    if series is None:
+        entry.reject(oc, trader, id_, acceptance.unlisted(sent.symbol))
+        return
+    side, price = series.side(sent.buy), sent.price
+    if not side.buy and price != MARKET:
+        price = -price
+    capacity = sent.capacity or trader.member.capacity
+    order = Order(trader, id_, side, sent.qty, price, capacity, sent.tif, instructions(sent.terms))
+    if _is_accepted(oc, order):
+        simple_orders.arrive(oc, order)
+
+
+def new_complex_order(oc: OptionClass, trader: Trader, sent: inputs.NewComplexOrder) -> None:
+    if not entry.is_new(oc, trader, sent.id):
+        return
+    why = acceptance.of_legs(oc, sent.legs)
+    if why is not None:
+        entry.reject(oc, trader, sent.id, why)
+        return
+    strategy, side = entry.strategy_for(oc, sent.legs)
+    order = complex_order(oc, trader, side, sent, sent.tif, sent.coa)
+    order.priced_by_effect = sent.effect
+    if _is_accepted(oc, order):
+        complex_orders.arrive(oc, strategy, order)
+
+
+def complex_order(
+    oc: OptionClass,
+    trader: Trader,
+    side: Side,
+    sent: inputs.NewComplexOrder | inputs.NewCross,
+    tif: str,
+    coa: bool | None,
+) -> Order:
+    capacity = sent.capacity or trader.member.capacity
+    order = Order(trader, sent.id, side, sent.qty, sent.price, capacity, tif, instructions(sent.terms))
+    order.legs = sent.legs
+    order.wants_auction = tif != "ioc" and trader.member.elected_coa_in(oc.name) if coa is None else coa
+    return order
+
+
+def _is_accepted(oc: OptionClass, order: Order) -> bool:
+    trader = order.trader
+    why = acceptance.of_order(oc, trader, order.side, order.qty, order.price) or acceptance.too_many_orders(trader)
+    if why is not None:
+        entry.reject(oc, trader, order.id, why)
+        return False
+    resting.admit(order)
+    reports.accepted(oc, order)
+    return True

@@ -1,0 +1,69 @@
+"""Rulebook 4.1: a market maker's quote replaces its previous one in the series."""
+
+from legato.reasons import Reason
+from legato_engine.core.rules import acceptance, guards, increments, reports, resting, simple_orders, withdrawal
+from legato_engine.core.state.book import Side
+from legato_engine.core.state.instruments import Series
+from legato_engine.core.state.members import Quote, Trader
+from legato_engine.core.state.option_class import OptionClass
+from legato_engine.core.state.order import QUOTE, USUAL, Order
+from legato_engine.core.state.prices import show
+from legato_engine.core.state.refusal import Refusal
+from legato_internal import inputs
+
+
+def new_quote(oc: OptionClass, trader: Trader, sent: inputs.NewQuote) -> None:
+    series = oc.series.get(sent.symbol)
+    if series is None:
+        reports.rejected(oc, trader, "quote:" + sent.symbol, acceptance.unlisted(sent.symbol))
+        return
+    bid, bid_size, ask, ask_size = sent.bid, sent.bid_size, sent.ask, sent.ask_size
+    why = _refusal(oc, trader, bid, ask, max(bid_size, ask_size))
+    if why is not None:
+        reports.rejected(oc, trader, series.quote_id, why)
+        return
+    quote = trader.quotes.get(series.name)
+    if quote is None:
+        quote = trader.quotes[series.name] = Quote()
+    quote.bid = _keep_or_withdraw(oc, quote.bid, bid, bid_size)
+    quote.ask = _keep_or_withdraw(oc, quote.ask, -ask, ask_size)
+    if bid_size and quote.bid is None:
+        quote.bid = _arrive(oc, trader, series, series.bids, bid, bid_size)
+    if ask_size and quote.ask is None:
+        quote.ask = _arrive(oc, trader, series, series.asks, -ask, ask_size)
+
+
+def _refusal(oc: OptionClass, trader: Trader, bid: int, ask: int, size: int) -> Refusal | None:
+    if trader.member.capacity != "market_maker":
+        text = f"Only market makers quote, and {trader.name} is admitted as {trader.member.capacity}."
+        return Refusal(Reason.NOT_MARKET_MAKER, "4.1", text)
+    if 0 < ask <= bid:
+        return Refusal(Reason.CROSSED_QUOTE, "4.1", f"The bid of {show(bid)} is not below the ask of {show(ask)}.")
+    return (
+        increments.off_increment(bid, increments.of_simple_order(oc.settings, bid))
+        or increments.off_increment(ask, increments.of_simple_order(oc.settings, ask))
+        or acceptance.halted(oc)
+        or guards.above_max_qty(trader, size)
+    )
+
+
+def _keep_or_withdraw(oc: OptionClass, old: Order | None, price: int, size: int) -> Order | None:
+    """A side whose price is unchanged and whose size does not grow keeps its time."""
+    if old is None:
+        return None
+    keeps_time = old.level is not None and price == old.price and 0 < size <= old.open and not old.reserved
+    if keeps_time and price < -old.side.opposite().away:
+        if size != old.open:
+            resting.resize(oc, old, size)
+        return old
+    withdrawal.withdraw(oc, old)
+    old.open = 0
+    old.withdrawn_for = withdrawal.REQUESTED
+    return None
+
+
+def _arrive(oc: OptionClass, trader: Trader, series: Series, side: Side, price: int, size: int) -> Order:
+    order = Order(trader, series.quote_id, side, size, price, "market_maker", "day", USUAL)
+    order.role = QUOTE
+    simple_orders.arrive(oc, order)
+    return order

@@ -1,0 +1,45 @@
+"""A member's open orders."""
+
+from typing import Final
+
+from legato import events
+from legato_engine.core.rules import reports
+from legato_engine.core.state.instruments import Stock
+from legato_engine.core.state.members import Trader
+from legato_engine.core.state.option_class import OptionClass
+from legato_engine.core.state.order import RESPONSE, Order
+from legato_engine.core.state.strategy import Strategy
+
+_LEGS_A_REPORT: Final = 500
+
+
+def report(oc: OptionClass, trader: Trader) -> None:
+    """In as many reports as keep each far below the limit on a message."""
+    page: list[events.OpenOrder] = []
+    legs = 0
+    for order in trader.live.values():
+        if legs >= _LEGS_A_REPORT:
+            oc.emit(events.OpenOrders(*reports.heading(oc, trader), tuple(page), False))
+            page, legs = [], 0
+        page.append(open_order(order))
+        legs += len(order.legs) or 1
+    oc.emit(events.OpenOrders(*reports.heading(oc, trader), tuple(page), True))
+
+
+def open_order(order: Order) -> events.OpenOrder:
+    fields = (order.id, order.qty, order.leaves(), order.reserved, order.show(order.price), order.tif, _state(order))
+    if order.legs:
+        return events.OpenOrder(*fields, None, None, reports.legs_of(order))
+    return events.OpenOrder(*fields, order.side.book.name, reports.side_of(order))
+
+
+def _state(order: Order) -> str:
+    if order.desk:
+        return order.desk
+    if order.open and order.auction is not None:
+        return "response" if order.role == RESPONSE else "auction"
+    if order.open:
+        return "held" if order.held else "resting"
+    if isinstance(order.side.book, Strategy | Stock):
+        return "stock_pending"
+    return "away" if order.routed_away else "resting"

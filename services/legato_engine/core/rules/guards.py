@@ -1,0 +1,60 @@
+"""Rulebook 8.9: members' own guards."""
+
+from legato.reasons import Reason
+from legato_engine.core.rules import withdrawal
+from legato_engine.core.state.members import Trader
+from legato_engine.core.state.option_class import OptionClass
+from legato_engine.core.state.order import Order
+from legato_engine.core.state.refusal import Refusal
+
+
+def above_max_qty(trader: Trader, qty: int) -> Refusal | None:
+    most = trader.member.max_qty
+    if not most or qty <= most:
+        return None
+    return Refusal(Reason.MAX_QTY, "8.9", f"A size of {qty:,} is above the member's max_qty of {most:,}.")
+
+
+def prevent_self_trade(oc: OptionClass, taker: Order, makers: list[Order]) -> bool:
+    """For a marked order about to trade with `makers`. Returns whether it cancelled anything."""
+    own = [maker for maker in makers if maker.trader is taker.trader and maker.level is not None]
+    if not own:
+        return False
+    if taker.instructions.self_trade == "cancel_newest":
+        withdrawal.cancel(oc, taker, self_trade(own[0]))
+    else:
+        for maker in own:
+            withdrawal.cancel(oc, maker, self_trade(taker))
+    return True
+
+
+def self_trade(other: Order) -> Refusal:
+    text = f"It would have traded with the same member's order {other.id!a} at {other.show(other.price)}."
+    return Refusal(Reason.SELF_TRADE, "8.9", text)
+
+
+def count_quote_fill(oc: OptionClass, trader: Trader, qty: int) -> None:
+    member = trader.member
+    if not member.risk_contracts:
+        return
+    fills = trader.quote_fills
+    while fills and oc.floor.now - fills[0][0] >= member.risk_us:
+        trader.quote_contracts -= fills.popleft()[1]
+    fills.append((oc.floor.now, qty))
+    trader.quote_contracts += qty
+    if trader.quote_contracts >= member.risk_contracts and trader not in oc.over_quote_risk:
+        oc.over_quote_risk.append(trader)
+
+
+def withdraw_quotes_over_risk(oc: OptionClass) -> None:
+    """Called once an order is done, so that it is never cut short by the guard that it trips."""
+    while oc.over_quote_risk:
+        trader = oc.over_quote_risk.pop(0)
+        member = trader.member
+        text = (
+            f"The member's quotes traded {trader.quote_contracts:,} contracts within {member.risk_us // 1000:,} ms,"
+            f" and its limit is {member.risk_contracts:,}."
+        )
+        withdrawal.cancel_quotes(oc, trader, Refusal(Reason.QUOTE_RISK, "8.9", text))
+        trader.quote_fills.clear()
+        trader.quote_contracts = 0

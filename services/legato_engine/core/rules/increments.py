@@ -1,0 +1,30 @@
+"""Rulebook 13: the prices at which orders may be entered."""
+
+from legato.reasons import Reason
+from legato_engine.core.state.prices import CENT, DOLLAR, MARKET, show
+from legato_engine.core.state.refusal import Refusal
+from legato_internal.settings import Settings
+
+
+def of_simple_order(settings: Settings, price: int) -> int:
+    table = settings.increments
+    if table == "penny_all":
+        return CENT
+    if price < 3 * DOLLAR:
+        return CENT if table == "penny" else 5 * CENT
+    return 5 * CENT if table == "penny" else 10 * CENT
+
+
+def off_increment(price: int, increment: int) -> Refusal | None:
+    if price % increment == 0 or price == MARKET:
+        return None
+    return Refusal(Reason.BAD_INCREMENT, "2", f"{show(price)} is not a multiple of {show(increment)}.")
+
+
+def worse_by(settings: Settings, price: int, steps: int) -> int:
+    """A simple order's signed price, that many increments worse for it."""
+    for _ in range(steps):
+        price += of_simple_order(settings, price if price > 0 else -price - 1)
+        if not price:
+            break
+    return price

@@ -1,0 +1,81 @@
+"""What a member is told about its order."""
+
+from legato import events
+from legato.events import Accepted, Cancelled, Fill, Rested
+from legato_engine.core.state.members import Trader
+from legato_engine.core.state.option_class import OptionClass
+from legato_engine.core.state.order import QUOTE, Order
+from legato_engine.core.state.refusal import Refusal
+
+
+def heading(oc: OptionClass, trader: Trader) -> tuple[int, str, int, str, int]:
+    """The fields that every report begins with."""
+    return oc.floor.now, oc.name, oc.next_seq(), trader.name, trader.next_report_seq()
+
+
+def side_of(order: Order) -> str:
+    return "buy" if order.side.buy else "sell"
+
+
+def legs_of(order: Order) -> tuple[events.Leg, ...]:
+    return tuple([events.Leg(leg.symbol, leg.side, leg.ratio) for leg in order.legs])
+
+
+def accepted(oc: OptionClass, order: Order, auction: str | None = None, auto_match: bool = False) -> None:
+    time, class_, seq, member, number = heading(oc, order.trader)
+    id_, qty, price, capacity = order.id, order.qty, order.show(order.price), order.capacity
+    if order.legs:
+        legs = legs_of(order)
+        oc.emit(
+            Accepted(
+                time, class_, seq, member, number, id_, qty, price, capacity, None, None, legs, auction, auto_match
+            )
+        )
+    else:
+        symbol = order.side.book.name
+        oc.emit(Accepted(time, class_, seq, member, number, id_, qty, price, capacity, symbol, side_of(order)))
+
+
+def rejected(oc: OptionClass, trader: Trader, id_: str, why: Refusal) -> None:
+    time, class_, seq, member, number = heading(oc, trader)
+    oc.emit(events.Rejected(time, why.reason, why.text, why.rule, class_, seq, member, number, id_))
+
+
+def rejected_to_operator(oc: OptionClass, why: Refusal, id_: str | None = None) -> None:
+    oc.emit(events.Rejected(oc.floor.now, why.reason, why.text, why.rule, oc.name, oc.next_seq(), None, None, id_))
+
+
+def rested(oc: OptionClass, order: Order, qty: int) -> None:
+    if order.role != QUOTE:
+        time, class_, seq, member, number = heading(oc, order.trader)
+        oc.emit(Rested(time, class_, seq, member, number, order.id, qty, order.show(order.price)))
+
+
+def cancelled(oc: OptionClass, order: Order, qty: int, why: Refusal) -> None:
+    time, class_, seq, member, number = heading(oc, order.trader)
+    side = side_of(order) if order.role == QUOTE else None
+    leaves = order.leaves()
+    oc.emit(Cancelled(time, class_, seq, member, number, order.id, qty, leaves, why.reason, why.text, why.rule, side))
+
+
+def fill(
+    oc: OptionClass,
+    order: Order,
+    trade: str,
+    qty: int,
+    price: int,
+    legs: tuple[events.LegFill, ...] | None = None,
+    ticket: str | None = None,
+    away: bool = False,
+) -> None:
+    """`price` is what the order pays. Without `legs` it is reported as a simple order."""
+    time, class_, seq, member, number = heading(oc, order.trader)
+    symbol = order.side.book.name if legs is None else None
+    side = side_of(order) if legs is None else None
+    account, position = order.instructions.account, order.instructions.position
+    oc.emit(
+        Fill(
+            time, class_, seq, member, number, order.id, trade, qty, order.show(price), order.leaves(),
+            symbol, side, account, position, legs, ticket, away,
+        )
+    )  # fmt: skip

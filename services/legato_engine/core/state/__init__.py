@@ -1,0 +1,1 @@
+"""What the engine remembers. No trading rule lives here."""

@@ -1,0 +1,65 @@
+"""A strategy and its complex order book.
+
+Its legs are held in one standard form: stock first, then by symbol, turned so that the first is a buy. `bids` are
+the orders for that form, and `asks` those for its mirror.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from legato import events
+from legato_engine.core.state.book import Book, Side
+from legato_engine.core.state.instruments import Series, Stock
+
+if TYPE_CHECKING:
+    from legato_engine.core.state.auction import Auction
+    from legato_engine.core.state.timers import Timer
+
+
+class OptionLeg:
+    def __init__(self, series: Series, buy: bool, ratio: int) -> None:
+        self.series = series
+        self.buy = buy
+        self.ratio = ratio
+
+    def taken_by(self, buy: bool) -> Side:
+        """The side of this leg's book that a buyer of the strategy, or a seller, would trade with."""
+        return self.series.asks if self.buy == buy else self.series.bids
+
+
+class Strategy(Book):
+    def __init__(self, name: str, stock: Stock | None, shares: int, options: list[OptionLeg]) -> None:
+        super().__init__(name)
+        self.stock = stock
+        self.shares = shares
+        self.options = options
+        self.shown_legs = tuple(
+            ([] if stock is None else [events.Leg(stock.name, "buy", shares)])
+            + [events.Leg(leg.series.name, "buy" if leg.buy else "sell", leg.ratio) for leg in options]
+        )
+
+        self.auction: Auction | None = None
+        self.had_auction = False  # one has ended during this input or timer
+        self.held_orders = 0
+        self.stirred = False  # it is on the order of work's list
+
+        self.recoa_count = 0
+        self.recoa_interval: Timer | None = None
+        self.recoa_sleep: Timer | None = None
+        self.own_settings: dict[str, int] = {}
+
+    def can_trade(self) -> bool:
+        """Rulebook 11: not while its stock's NBBO is one-sided or crossed."""
+        return self.stock is None or self.stock.is_usable()
+
+    def attach(self) -> None:
+        for leg in self.options:
+            leg.series.strategies[self.name] = self
+
+    def detach(self) -> None:
+        for leg in self.options:
+            del leg.series.strategies[self.name]
+        if self.stock is not None:
+            self.stock.buyers.forget(self)
+            self.stock.sellers.forget(self)
