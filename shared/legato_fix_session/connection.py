@@ -34,6 +34,10 @@ class Connection:
         self.session.log_out(text)
         self._stirred.set()
 
+    def hang_up(self, why: str) -> None:
+        self.session.close(why)
+        self._stirred.set()
+
     async def flush(self) -> None:
         """Returns once all that has happened so far is stored."""
         async with self._flushing:
@@ -71,8 +75,7 @@ class Connection:
         except OSError as error:
             self.session.close(str(error))
         finally:
-            self.session.close("the connection was dropped")
-            self._stirred.set()
+            self.hang_up("the connection was dropped")
 
     async def _keep_time(self) -> None:
         while True:

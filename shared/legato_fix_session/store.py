@@ -33,6 +33,10 @@ class StoreFailed(Exception):
     """The session must end. What is stored stays sound, and the next logon carries on from it."""
 
 
+class TakenOver(StoreFailed):
+    pass
+
+
 class _Record(msgspec.Struct, array_like=True):
     version: int
     writer: str
@@ -137,8 +141,8 @@ class StoredSession:
             try:
                 return self._count(await self._publish(record, headers), record)
             except nats.errors.Error as error:
-                if time.monotonic() > deadline:
-                    raise StoreFailed(f"JetStream took no write for {STORE_SECONDS} seconds: {error}") from None
+                if isinstance(error, nats.errors.ConnectionClosedError) or time.monotonic() > deadline:
+                    raise StoreFailed(f"JetStream did not take a write: {error}") from None
             await asyncio.sleep(0.1)
 
     async def _publish(self, record: bytes, headers: dict[str, str]) -> int:
@@ -149,7 +153,7 @@ class StoredSession:
                 raise
         last = await self._jetstream.get_last_msg(self._stream, self._subject)
         if last.data != record:  # else an attempt that timed out was stored after all
-            raise StoreFailed("the session has been opened somewhere else")
+            raise TakenOver("the session has been opened somewhere else")
         return last.seq or 0
 
     def _count(self, seq: int, record: bytes) -> None:

@@ -62,6 +62,7 @@ class Tag(IntEnum):
     EXEC_ID = 17
     EXEC_INST = 18
     EXEC_TRANS_TYPE = 20
+    HANDL_INST = 21
     LAST_PX = 31
     LAST_QTY = 32
     LINES_OF_TEXT = 33

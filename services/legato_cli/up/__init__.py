@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=port, default=4222, metavar="N", help="NATS's port (4222); 0 picks a free one")
     parser.add_argument("--data", metavar="DIR", help="keep the exchange here, and carry on from it the next time")
     parser.add_argument("--http-port", type=port, metavar="N", help="serve every service's metrics at /metrics")
+    parser.add_argument("--fix-port", type=port, metavar="N", help="take members' FIX sessions")
 
     market = parser.add_argument_group("what is listed (by default, a made-up market)")
     listed = market.add_mutually_exclusive_group()
@@ -40,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     size.add_argument("--engines", type=_whole(1, MAX_ENGINES), default=1, metavar="N", help="to a partition (1)")
 
     access = parser.add_argument_group("letting others in")
-    access.add_argument("--host", default="127.0.0.1", help="where NATS listens; beyond loopback it needs --logins")
+    access.add_argument("--host", default="127.0.0.1", help="for NATS and FIX; beyond loopback it needs --logins")
     access.add_argument("--logins", metavar="DIR", help="admit only the logins that `legato members` keeps here")
     access.add_argument("--tls-cert", metavar="FILE", help="require TLS, with this certificate")
     access.add_argument("--tls-key", metavar="FILE", help="the certificate's key")

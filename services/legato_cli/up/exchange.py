@@ -3,7 +3,9 @@
 import argparse
 import asyncio
 import contextlib
+import os
 import signal
+import socket
 import sys
 from functools import partial
 
@@ -26,6 +28,8 @@ async def run_until_stopped(args: argparse.Namespace) -> None:
     check_free(args.host, args.port, "--port")
     if args.http_port:
         check_free("127.0.0.1", args.http_port, "--http-port")
+    if args.fix_port:
+        check_free(args.host, args.fix_port, "--fix-port")
     market = Market(args)
     with data_folder(args.data) as folder:
         async with family(folder.run, folder.lock) as children:
@@ -54,6 +58,7 @@ class Exchange:
         addresses = [self._url, *await self._serve_http()]
         await self._children.start(*self._services())
         await self._open(market)
+        addresses += await self._serve_fix()
         if self._args.logins:
             asyncio.get_running_loop().add_signal_handler(signal.SIGHUP, self._reload_logins)
         print("ready", *addresses, flush=True)
@@ -76,6 +81,7 @@ class Exchange:
             "LEGATO_REPLICAS": "1",
             "LEGATO_HTTP": "127.0.0.1:0",
             "LEGATO_LOG_LEVEL": "info",
+            "LEGATO_RULES_EDITION": os.environ.get("LEGATO_RULES_EDITION") or "latest",
         }
         return Child(name, _python(f"legato_{name.replace('-', '_')}"), environment | more, instance)
 
@@ -111,6 +117,17 @@ class Exchange:
             raise CommandError(f"cannot listen on --http-port {self._args.http_port}: {error.strerror}", 1) from None
         return [f"http://127.0.0.1:{server.sockets[0].getsockname()[1]}"]
 
+    async def _serve_fix(self) -> list[str]:
+        args = self._args
+        if args.fix_port is None:
+            return []
+        port = args.fix_port or _free_port(args.host)
+        listening = {"LEGATO_FIX_HOST": args.host, "LEGATO_FIX_PORT": str(port)}
+        if args.tls_cert:
+            listening |= {"LEGATO_FIX_TLS_CERT": args.tls_cert, "LEGATO_FIX_TLS_KEY": args.tls_key}
+        await self._children.start(self._service("fix", **listening))
+        return [self._security.url(port).replace("nats", "fix", 1)]
+
     def _reload_logins(self) -> None:
         try:
             self._server.configure(self._security.server_blocks(self._partitions))
@@ -118,6 +135,12 @@ class Exchange:
             print(f"the logins stay as they were: {error}", file=sys.stderr, flush=True)
         else:
             self._server.signal(signal.SIGHUP)
+
+
+def _free_port(host: str) -> int:
+    """Picked here and not by the service, so that it stays the same across restarts."""
+    with socket.create_server((host, 0), family=socket.getaddrinfo(host, 0)[0][0]) as listener:
+        return int(listener.getsockname()[1])
 
 
 def _python(module: str) -> list[str]:
