@@ -1,6 +1,7 @@
 """The stock executor on the bus: tickets come from each event stream, and answers go to its journal."""
 
 import time
+from functools import partial
 from typing import Final
 
 from prometheus_client import Gauge
@@ -12,19 +13,25 @@ from legato_runtime.service import Service
 from legato_runtime.snapshots import Snapshots
 from legato_runtime.waiting import Alarm, Progress, now_us
 from legato_stock_executor.core.executor import Executor
+from legato_stock_executor.fix import Brokers
 
 OPEN_TICKETS: Final = Gauge("legato_open_tickets", "Tickets that have no recorded answer.", ["partition"])
 
 
 async def serve(service: Service) -> None:
     OPEN_TICKETS.clear()
+    brokers = Brokers.from_environment()
     await service.go_on_duty()
+    brokers.start(service)
     for partition in service.partitions:
         end = await streams.last_seq(service.bus, layout.events(partition))
         snapshots = Snapshots(service, partition)
-        position, executor = await snapshots.restore(Executor.load, Executor)
+        outside = brokers.for_partition(partition)
+        position, executor = await snapshots.restore(
+            partial(Executor.load, brokers=outside), partial(Executor, outside)
+        )
         shell = Shell(service, partition, executor, position)
-        service.spawn(shell.follow(snapshots, position, end))
+        service.spawn(shell.follow(snapshots, position, end, brokers))
         await shell.progress.reach(end)
     service.ready()
 
@@ -39,13 +46,14 @@ class Shell:
         self._alarm = Alarm(self._answer)
         OPEN_TICKETS.labels(partition).set_function(executor.open_tickets)
 
-    async def follow(self, snapshots: Snapshots, after: Position, end: int) -> None:
+    async def follow(self, snapshots: Snapshots, after: Position, end: int, brokers: Brokers) -> None:
         """Nothing is answered before the record `end`: the answers to older tickets may be recorded already."""
         with EventReader(self._service.bus, self._partition, after) as events:
             self._service.show_lag(events.reader)
             try:
                 while True:
                     if self.progress.seq >= end:
+                        brokers.wake[self._partition] = self._answer
                         self._answer()
                     records = await events.next()
                     began = time.process_time()
@@ -54,6 +62,7 @@ class Shell:
                     snapshots.account(time.process_time() - began, records[-1].position, self._executor.save)
                     self.progress.move_to(records[-1].position.seq)
             finally:
+                brokers.wake.pop(self._partition, None)
                 self._alarm.set(None)
 
     def _answer(self) -> None:
