@@ -26,7 +26,8 @@ INPUTS: Final = Counter("legato_engine_inputs", "Inputs applied, those replayed 
 
 async def serve(service: Service) -> None:
     partition = config.number("LEGATO_PARTITION", 0, 0, config.MAX_PARTITIONS - 1)
-    edition = config.number("LEGATO_RULES_EDITION", 0, 1, LATEST_EDITION)
+    is_latest = config.text("LEGATO_RULES_EDITION") == "latest"
+    edition = LATEST_EDITION if is_latest else config.number("LEGATO_RULES_EDITION", 0, 1, LATEST_EDITION)
     await streams.create_partition(service.bus, partition, service.config.replicas)
     snapshots = Snapshots(service, partition)
     position, engine = await snapshots.restore(snapshot.load, Engine)

@@ -41,6 +41,7 @@ class Response(Struct):
     seq: int = 0
     streams: list[str] | None = None
     config: dict[str, Any] | None = None
+    cluster: dict[str, Any] | None = None
 
 
 decode_response: Final = msgspec.json.Decoder(Response).decode

@@ -1,0 +1,230 @@
+"""The reader and the two writers against a real server, each with a fault that NATS really has."""
+
+import asyncio
+import contextlib
+
+import msgspec
+import pytest
+
+from legato.events import ClassStatus
+from legato_engine.event_writer import EventWriter
+from legato_internal import inputs
+from legato_runtime import history, layout, reader, records, streams
+from legato_runtime.config import Access
+from legato_runtime.connection import NoAnswer, connect
+from legato_runtime.duty import Duty
+from legato_runtime.halted import Halted, StartOver
+from legato_runtime.journal_writer import JournalWriter
+from legato_runtime.reader import Reader, Stored
+from legato_runtime.records import START, JournalRecord
+
+
+@contextlib.asynccontextmanager
+async def running(writer):
+    async with asyncio.TaskGroup() as tasks:
+        task = tasks.create_task(writer.run())
+        yield writer
+        task.cancel()
+
+
+def day(count, differing_from=None):
+    """The messages of an event stream, by sequence number."""
+    position, messages = START, {}
+    for seq in range(1, count + 1):
+        event = ClassStatus(seq, "XYZ", seq, differing_from is not None and seq >= differing_from)
+        [(position, messages[seq])] = records.event_messages(position, JournalRecord(seq, seq, []), [event], None)
+    return messages
+
+
+async def write(bus, partition, messages, after=0):
+    async with running(EventWriter(bus, partition, after)) as writer:
+        for seq, data in messages.items():
+            writer.add(seq, data)
+            await asyncio.sleep(0)
+        await writer.finish()
+
+
+async def read(stream, count):
+    stored = []
+    while len(stored) < count:
+        stored += await stream.next()
+    return stored
+
+
+async def stored_events(bus, partition):
+    end = await streams.last_seq(bus, layout.events(partition))
+    with Reader(bus, layout.events(partition)) as stream:
+        return {each.seq: each.data for each in await read(stream, end)}
+
+
+async def test_two_engines_store_each_record_once(bus, bare_url, partition):
+    async with connect(Access(bare_url), "other") as other:
+        await asyncio.gather(write(bus, partition, day(300)), write(other, partition, day(300)))
+    assert await stored_events(bus, partition) == day(300)
+
+
+async def test_an_engine_that_restarts_from_far_back_carries_on_at_the_end(bus, partition):
+    await write(bus, partition, day(20))
+    await write(bus, partition, day(30))
+    assert await stored_events(bus, partition) == day(30)
+
+
+async def test_an_engine_that_disagrees_stops_and_leaves_the_stream_whole(bus, partition):
+    await write(bus, partition, day(10))
+    with pytest.RaisesGroup(pytest.RaisesExc(Halted, match="record 10 differs")):
+        await write(bus, partition, day(15, differing_from=5))
+    assert await stored_events(bus, partition) == day(10)
+
+
+async def test_when_a_disagreeing_engines_later_records_land_it_stops_and_no_reader_passes_them(bus, partition):
+    ours, theirs = day(3, differing_from=2), day(2)
+    with pytest.RaisesGroup(pytest.RaisesExc(Halted, match="record 2 differs")):
+        async with running(EventWriter(bus, partition, 0)) as writer:
+            writer.add(1, ours[1])
+            await writer.finish()
+            await streams.insist(bus, layout.events_subject(partition), theirs[2])
+            writer.add(2, ours[2])
+            writer.add(3, ours[3])
+            await writer.finish()
+    assert await stored_events(bus, partition) == theirs | {3: ours[3]}
+
+    seen = []
+    with pytest.raises(Halted, match="record 3 does not follow"):
+        async for record in history.events(bus, partition):
+            seen.append(record.journal_seq)
+    assert seen == [1, 2]
+
+
+async def test_an_event_record_that_is_lost_on_its_way_is_sent_again(bus, partition, monkeypatch):
+    publish, lost = bus.publish, [day(5)[3], day(5)[5], day(5)[5]]
+    monkeypatch.setattr(bus, "publish", lambda *sent: lost.remove(sent[1]) if sent[1] in lost else publish(*sent))
+    await write(bus, partition, day(5))
+    assert (await stored_events(bus, partition), lost) == (day(5), [])
+
+
+async def test_an_engine_starts_over_if_the_stream_has_less_than_it_had(bus, partition):
+    with pytest.RaisesGroup(StartOver):
+        await write(bus, partition, {6: day(6)[6]}, after=5)
+
+
+async def test_a_journal_record_whose_acknowledgement_is_lost_is_stored_once(bus, partition, monkeypatch):
+    request, losses = bus.request, [NoAnswer("lost")] * 2
+
+    async def forgetful(*sent):
+        answer = await request(*sent)
+        if losses:
+            raise losses.pop()
+        return answer
+
+    monkeypatch.setattr(bus, "request", forgetful)
+    async with running(JournalWriter(bus, partition)) as writer:
+        for edition in (1, 2):
+            writer.append([inputs.AdoptRules(edition)])
+            await writer.finish()
+    assert [record.inputs async for record in history.journal(bus, partition)] == [
+        [inputs.AdoptRules(1)],
+        [inputs.AdoptRules(2)],
+    ]
+
+
+async def test_what_queues_up_shares_a_record_and_no_record_is_too_large_for_nats(bus, partition):
+    small = [inputs.Status("XYZ", f"M{number}") for number in range(50)]
+    large = [inputs.Configure("XYZ", bytes(400_000))] * 3
+    async with running(JournalWriter(bus, partition)) as writer:
+        for batch in (small, large):
+            for input_ in batch:
+                writer.append([input_])
+            await writer.finish()
+    assert [record.inputs async for record in history.journal(bus, partition)] == [small, *([each] for each in large)]
+
+
+@pytest.mark.parametrize("verb", ["PURGE", "MSG.DELETE"])
+async def test_a_journal_cannot_be_purged_or_edited(bus, partition, verb):
+    await streams.insist(bus, layout.trading_subject(partition), b"kept")
+    answer = await bus.request(f"$JS.API.STREAM.{verb}.{layout.journal(partition)}", b'{"seq":1}', 30)
+    assert "not permitted" in streams.decode_response(answer).error.description
+
+
+async def test_a_reader_that_falls_far_behind_skips_nothing(bus, partition):
+    sent = [bytes([number]) * 300_000 for number in range(20)]
+    for data in sent:
+        await streams.insist(bus, layout.trading_subject(partition), data)
+    with Reader(bus, layout.journal(partition)) as stream:
+        assert [each.data for each in await read(stream, 20)] == sent
+
+
+async def test_a_reader_recovers_a_message_that_was_dropped_even_if_it_is_the_first(bus, partition, monkeypatch):
+    for number in range(6):
+        await streams.insist(bus, layout.trading_subject(partition), b"%d" % number)
+    receive, dropped = Reader._receive, [b"2", b"4"]
+    monkeypatch.setattr(
+        Reader, "_receive", lambda self, m: dropped.remove(m.data) if m.data in dropped else receive(self, m)
+    )
+    with Reader(bus, layout.journal(partition), after=2) as stream:
+        assert [each.data for each in await read(stream, 4)] == [b"2", b"3", b"4", b"5"]
+
+
+async def test_a_reader_carries_on_when_its_consumer_vanishes(bus, partition):
+    with Reader(bus, layout.journal(partition)) as stream:
+        await streams.insist(bus, layout.trading_subject(partition), b"before")
+        assert [each.data for each in await stream.next()] == [b"before"]
+        await streams.call(bus, f"CONSUMER.DELETE.{layout.journal(partition)}.{stream._consumer}", {})
+        await streams.insist(bus, layout.trading_subject(partition), b"after")
+        assert [each.data for each in await stream.next()] == [b"after"]
+
+
+async def test_a_reader_halts_on_a_stream_that_has_lost_its_beginning(bus):
+    await streams.create(bus, "TRIMMED", ["trimmed"], max_msgs=2, num_replicas=1)
+    for _ in range(5):
+        await streams.insist(bus, "trimmed", b"")
+    with Reader(bus, "TRIMMED") as stream, pytest.raises(Halted, match="TRIMMED lacks records 1 to 3"):
+        await stream.next()
+
+
+async def test_time_is_the_servers_stamp_to_the_microsecond(bus, partition):
+    await streams.insist(bus, layout.trading_subject(partition), *records.journal_messages([inputs.Tick()]))
+    answer = await bus.request(f"$JS.API.STREAM.MSG.GET.{layout.journal(partition)}", b'{"seq":1}', 30)
+    fraction = msgspec.json.decode(answer)["message"]["time"].removesuffix("Z").partition(".")[2]
+    [record] = [record async for record in history.journal(bus, partition)]
+    assert record.time_us % 10**6 == int(fraction.ljust(9, "0")[:6])
+
+
+async def test_time_never_goes_back_though_the_servers_clock_does(bus, monkeypatch):
+    [data] = records.journal_messages([inputs.Tick()])
+
+    async def stamped(_):
+        return [Stored(seq, time_us, data) for seq, time_us in enumerate((50, 40, 60), 1)]
+
+    monkeypatch.setattr(reader.Reader, "next", stamped)
+    journal = aiter(history.JournalReader(bus, 0))
+    assert [(await anext(journal)).time_us for _ in range(3)] == [50, 50, 60]
+
+
+async def test_a_message_too_large_for_nats_does_not_cost_the_connection(bus, partition):
+    bus.publish(layout.trading_subject(partition), bytes(2 * 1024 * 1024))
+    assert await streams.last_seq(bus, layout.journal(partition)) == 0
+
+
+async def test_one_instance_is_on_duty_and_the_next_takes_over_when_it_goes(bus, bare_url):
+    standby = Duty(bus, "watch")
+    async with connect(Access(bare_url), "first") as first:
+        assert await Duty(first, "watch").try_to_take()
+        assert not await standby.try_to_take()
+    await standby.take()
+
+
+async def test_of_two_on_duty_the_later_stands_down(bus, bare_url, monkeypatch):
+    async def cut_off():
+        return None
+
+    async with connect(Access(bare_url), "later") as other:
+        earlier, later = Duty(bus, "lookout"), Duty(other, "lookout")
+        await earlier.take()
+        with monkeypatch.context() as network:
+            network.setattr(later, "_holder", cut_off)
+            await later.take()
+        keeping = asyncio.create_task(earlier.keep())
+        with pytest.raises(StartOver):
+            await later.keep()
+        assert not keeping.done()
+        keeping.cancel()
