@@ -137,13 +137,14 @@ def test_an_order_on_par_is_worked(exchange, admin, apply):
     assert [(item["member"], item["id"]) for item in eventually(lambda: admin.items("queue PAR"))] == [("BUYER", "A")]
     assert "has no order 'B' in manual handling" in admin("manual PAR BUYER B cancel", 1)[0]
     admin("manual PAR BUYER A cancel")
-    assert admin("queue PAR") == ["none"]
+    eventually(lambda: admin("queue PAR") == ["none"])
 
 
 @pytest.mark.parametrize(
     ("line", "status", "message"),
     [
         ("configure XYZ coa_mss=5", 1, "did you mean 'coa_ms'? (bad_setting)"),
+        ("configure XYZ recoa_attempts=2 --leg buy:XYZ:100", 1, "(bad_legs)"),
         ("halt NOPE", 1, "(unknown_symbol)"),
         ("settings NOPE", 1, "(unknown_symbol)"),
         ("admit A --max-qty 0", 1, "`max_qty` must be at least 1"),

@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from legato import prices, symbols
 from legato.client import Operator
 from legato.commands import Admit, Configure, Convertible, ListSeries, OperatorCommand, Series
+from legato_cli.admin.sending import send
 from legato_cli.admin.showing import in_words
 from legato_cli.chains.chain import in_parts
 from legato_cli.market_file.market import ClassEntry, MarketFile, symbol_of
@@ -21,7 +22,7 @@ async def apply_market(operator: Operator, market: MarketFile) -> list[str]:
     commands = await differences(operator, market)
     for command in commands:
         # One at a time, so that nothing is built on a command that was refused.
-        await operator.require(command)
+        await send(operator, command)
     return [in_words(command) for command in commands]
 
 

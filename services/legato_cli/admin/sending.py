@@ -1,49 +1,80 @@
-"""Sends one command, and finds out what a receipt does not say: whether the engine could carry it out."""
+"""Sends one command, and finds out what a receipt does not say: whether the engine could carry it out.
+
+Order entry judges most commands whole. Those that name a strategy, a ticket or an order need the book.
+"""
 
 import asyncio
-import contextlib
-from collections.abc import AsyncIterable
+from collections.abc import AsyncIterable, Awaitable, Callable
 from typing import Final
 
 from legato import events
-from legato.client import Operator, Refused
-from legato.commands import Manual, OperatorCommand, ResolveStock
+from legato.client import ConnectionFailed, Operator, Refused
+from legato.commands import Configure, Manual, OperatorCommand, ResolveStock
 from legato.reasons import Reason
 from legato_internal.refused import suggestion
 
+VERDICT_SECONDS: Final = 30.0
 # The engine says nothing to the operator when it accepts a `manual`, so silence for this long is taken for consent.
 OBJECTION_SECONDS: Final = 1.0
 
 
 async def send(operator: Operator, command: OperatorCommand) -> None:
-    """Raises Refused."""
-    if not isinstance(command, Manual | ResolveStock):
+    """Raises the client's errors."""
+    if isinstance(command, Configure) and command.legs:
+        with await operator.market_data(command.class_, ["status"]) as news:
+            announced = _first(news, lambda event: isinstance(event, events.Settings) and bool(event.legs))
+            await _unless_rejected(operator, command, announced)
+    elif isinstance(command, ResolveStock):
+        with await operator.events() as outcomes:
+            await _check_ticket(operator, command)
+            settled = _first(outcomes, lambda event: _settles(event, command.ticket))
+            await _unless_rejected(operator, command, settled)
+    elif isinstance(command, Manual):
+        await _check_order(operator, command)
+        await _unless_rejected(operator, command, lambda: asyncio.sleep(OBJECTION_SECONDS))
+    else:
         await operator.require(command)
-        return
-    await _check_target(operator, command)
-    news = await operator.events()
-    await operator.require(command)
-    with contextlib.suppress(TimeoutError):
-        async with asyncio.timeout(OBJECTION_SECONDS):
-            await _verdict(command, news)
 
 
-async def _verdict(command: Manual | ResolveStock, news: AsyncIterable[events.OperatorEvent]) -> None:
-    id_, ticket = (command.id, None) if isinstance(command, Manual) else (None, command.ticket)
-    async for event in news:
-        if isinstance(event, events.Rejected) and (event.class_, event.id) == (command.class_.upper(), id_):
-            raise Refused(event.reason, event.text)
-        if isinstance(event, events.StockFilled | events.StockRefused) and event.ticket == ticket:
-            return
+async def _unless_rejected(
+    operator: Operator, command: Configure | ResolveStock | Manual, success: Callable[[], Awaitable[None]]
+) -> None:
+    about = (command.class_.upper(), command.id if isinstance(command, Manual) else None)
+    with await operator.events() as news:
+        await operator.require(command)
+        watch = asyncio.ensure_future(success())
+        watch.add_done_callback(lambda _: news.close())
+        try:
+            async with asyncio.timeout(VERDICT_SECONDS):
+                async for event in news:
+                    if isinstance(event, events.Rejected) and (event.class_, event.id) == about:
+                        raise Refused(event.reason, event.text)
+        except TimeoutError:
+            raise ConnectionFailed("the command is stored, but the engine has not yet carried it out") from None
+        finally:
+            watch.cancel()
 
 
-async def _check_target(operator: Operator, command: Manual | ResolveStock) -> None:
+def _first(news: AsyncIterable[object], wanted: Callable[[object], bool]) -> Callable[[], Awaitable[None]]:
+    async def wait() -> None:
+        async for event in news:
+            if wanted(event):
+                return
+
+    return wait
+
+
+def _settles(event: object, ticket: str) -> bool:
+    return isinstance(event, events.StockFilled | events.StockRefused) and event.ticket == ticket
+
+
+async def _check_ticket(operator: Operator, command: ResolveStock) -> None:
     """Asked first, because a repeated answer to a settled ticket would be passed over in silence."""
-    if isinstance(command, ResolveStock):
-        tickets = [item["ticket"] for item in await operator.query("tickets", command.class_)]
-        if command.ticket not in tickets:
-            raise Refused(Reason.UNKNOWN_TICKET.value, f"{command.ticket} is not an open ticket")
-        return
+    if command.ticket not in [item["ticket"] for item in await operator.query("tickets", command.class_)]:
+        raise Refused(Reason.UNKNOWN_TICKET.value, f"{command.ticket} is not an open ticket")
+
+
+async def _check_order(operator: Operator, command: Manual) -> None:
     ids = [item["id"] for item in await operator.query("queue", command.class_, member=command.member)]
     if command.id not in ids:
         text = f"{command.member} has no order {command.id!r} in manual handling{suggestion(command.id, ids)}"
