@@ -1,0 +1,92 @@
+"""Rulebook 10 to 13."""
+
+from decimal import Decimal
+
+import pytest
+
+from legato import events
+from legato_engine.core import snapshot
+from legato_engine.core.engine import LATEST_EDITION, Engine, UnknownEdition
+from legato_internal import inputs, settings
+from tests.engine.market import BUY_WRITE, C45, VERTICAL, mirror
+
+
+def test_each_desk_is_worked_by_its_own_hand(quoted):
+    on_par, in_booth = (quoted.complex("CUST", BUY_WRITE, 5, "9.15", manual=desk) for desk in ("par", "booth"))
+    for _, id_ in (on_par, in_booth):
+        quoted.in_class("CUST", "manual", id=id_, action="resubmit", price="9.00")
+    assert quoted.story(on_par) == ["routed 5 par no_legging", "rejected not_in_manual_handling"]
+    assert quoted.story(in_booth) == ["routed 5 booth no_legging", "resumed 5", "rested 5"]
+
+
+def test_a_resubmission_that_fails_leaves_the_order_where_it_was(quoted):
+    order = quoted.complex("CUST", mirror(BUY_WRITE), 5, "8.85", effect="credit", manual="booth")
+    quoted.in_class("CUST", "manual", id=order[1], action="resubmit", price="9.00")
+    quoted.in_class("CUST", "manual", id=order[1], action="resubmit", price="9.00", effect="credit")
+    assert quoted.story(order) == ["routed 5 booth no_legging", "rejected malformed", "resumed 5", "rested 5"]
+    assert quoted.reports(order)[-1].price == "-9.00"
+
+
+def test_a_halt_routes_an_auctioned_market_order_and_withdraws_quotes(quoted):
+    quoted.configure(coa=True)
+    order = quoted.complex("CUST", VERTICAL, 5, "market")
+    quoted.in_class("NYSE", "halt")
+    assert quoted.story(order) == ["routed 5 par halted"]
+    assert quoted.story(("MM", f"quote:{C45}")) == ["cancelled 100 halted"] * 2
+
+
+def test_the_close_takes_expired_series_with_their_orders(quoted):
+    order = quoted.complex("CUST", VERTICAL, 5, "2.00", tif="gtc")
+    quoted.send(None, "close_day", date="2027-01-14")
+    quoted.send(None, "close_day", date="2027-01-15")
+    assert quoted.story(order) == ["rested 5", "cancelled 5 expired"]
+    assert quoted.story(quoted.order("CUST", "buy", 1, "1.00")) == ["rejected unknown_symbol"]
+
+
+def test_a_timer_fires_with_its_own_time_before_an_input_of_that_time(quoted):
+    quoted.configure(coa=True)
+    quoted.complex("CUST", VERTICAL, 5, "2.10")
+    late = inputs.NewResponse("XYZ", "MM2", "r", "XYZ-1", 5, -21_000)
+    output = snapshot.load(snapshot.save(quoted.exchange.engine)).apply(100_000, [late])
+    assert [type(each) for each in output] == [events.Rested, events.AuctionEnded, events.Cob, events.Rejected]
+
+
+def test_a_profile_resets_everything_before_the_other_settings_apply(market):
+    market.configure(coa_ms=7)
+    market.configure(uma_weight="0.25", profile="c2")
+    assert market.of(events.Settings)[-1].settings == settings.profile("c2") | {"uma_weight": "0.25"}
+
+
+@pytest.mark.parametrize(
+    ("name", "good", "bad"),
+    [
+        ("coa_ms", 3000, 3001),
+        ("coa_ms", 1, True),
+        ("max_option_ratio", Decimal("2.5"), 4),
+        ("max_stock_ratio", 8, Decimal("8.0001")),
+        ("percent_distance", 3, Decimal("2.9999")),
+        ("drill_ticks", 2, 1),
+        ("sam_min_size", 500, 499),
+        ("net_increment", "0.05", "0.005"),
+        ("width_limits", ["0.375", "0.60", "0.75", "1.20", "9"], ["0.37", "0.60", "0.75", "1.20", "9"]),
+        ("width_check", ["limit"], "limit"),
+        ("stock_ticks", [[0, 2], [10, 5]], [[10, 5], [0, 2]]),
+        ("legging_hours", ["09:45", "24:00"], ["15:45", "09:45"]),
+        ("lead_market_maker", None, "no spaces"),
+        ("allocation", "uma", None),
+    ],
+)
+def test_a_setting_is_refused_just_outside_its_bounds(name, good, bad):
+    assert list(settings.check({name: good}, False)) == [name]
+    with pytest.raises(settings.BadSetting, match=f"`{name}` must be"):
+        settings.check({name: bad}, False)
+
+
+def test_an_engine_refuses_rules_that_it_does_not_have():
+    with pytest.raises(UnknownEdition):
+        Engine().apply(0, [inputs.AdoptRules(LATEST_EDITION + 1)])
+
+
+def test_a_cut_snapshot_is_refused(quoted):
+    with pytest.raises(ValueError, match="damaged"):
+        snapshot.load(snapshot.save(quoted.exchange.engine)[:-9])

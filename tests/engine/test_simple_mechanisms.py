@@ -1,0 +1,85 @@
+"""Rulebook 4.2 to 4.7. The plain cases of SAL, HAL and the group timer are scenario files."""
+
+import pytest
+
+from tests.engine.market import C45
+
+
+@pytest.mark.parametrize(
+    "settings", [{"auto_ex_max_size": 9}, {"auto_ex_types": ["market"]}, {"auto_ex_capacities": ["broker_dealer"]}]
+)
+def test_only_a_marketable_order_is_tested_for_automatic_execution(quoted, settings):
+    quoted.configure(**settings)
+    assert quoted.story(quoted.order("CUST", "buy", 10, "4.19")) == ["rested 10"]
+    assert quoted.story(quoted.order("CUST", "buy", 10, "4.20")) == ["routed 10 par not_auto_eligible"]
+
+
+def test_an_order_is_routed_once_and_the_away_size_is_used_up(quoted):
+    quoted.away(C45, None, "4.15", 3, venue="ISE")
+    quoted.away(C45, None, "4.15", 4, venue="BOX")
+    assert quoted.story(quoted.order("CUST", "buy", 10, "4.20")) == ["fill 3 at 4.15 away", "cancelled 7 would_route"]
+    assert quoted.story(quoted.order("CUST", "buy", 10, "4.20")) == ["fill 4 at 4.15 away", "fill 6 at 4.20"]
+
+
+def test_a_quote_that_would_lock_another_exchange_loses_that_side(quoted):
+    quoted.away(C45, "3.90", "4.10")
+    assert quoted.story(quoted.quote(C45, "4.10", "4.30", 7)) == ["cancelled 7 would_route"]
+
+
+def test_fill_or_kill_is_never_routed(quoted):
+    quoted.away(C45, None, "4.15")
+    assert quoted.story(quoted.order("CUST", "buy", 1, "4.20", tif="fok")) == ["cancelled 1 fok"]
+
+
+def test_the_drill_limit_starts_from_an_away_fill_and_follows_the_increments(market):
+    market.configure(drill_ticks=2, increments="penny")
+    market.away(C45, "3.05", None, 1)
+    for price in ("3.00", "2.99", "2.98"):
+        market.order("FIRM", "buy", 1, price)
+    order = market.order("CUST", "sell", 4, "market")
+    assert market.story(order) == [
+        "fill 1 at 3.05 away",
+        "fill 1 at 3.00",
+        "fill 1 at 2.99",
+        "routed 1 par drill_through",
+    ]
+
+
+def test_cancelling_a_sal_order_gives_the_stop_back_with_its_time(market):
+    market.configure(sal=True)
+    first, second = market.order("FIRM", "sell", 5, "4.20"), market.order("FIRM2", "sell", 5, "4.20")
+    market.cancel(market.order("CUST", "buy", 5, "4.20"))
+    market.order("FIRM3", "buy", 5, "4.20")
+    assert (market.story(first), market.story(second)) == (["rested 5", "fill 5 at 4.20"], ["rested 5"])
+
+
+def test_a_stop_that_comes_back_crossed_trades(market):
+    market.configure(sal=True)
+    stop = market.order("FIRM", "sell", 5, "4.20")
+    stopped = market.order("CUST", "buy", 5, "4.20")
+    bid = market.order("FIRM2", "buy", 5, "4.25")
+    market.cancel(stopped)
+    assert market.story(stop) == ["rested 5", "fill 5 at 4.20"]
+    assert market.story(bid) == ["rested 5", "fill 5 at 4.20"]
+
+
+def test_a_response_to_a_sale_pays_and_one_with_the_wrong_sign_is_told_so(quoted):
+    quoted.configure(sal=True)
+    order = quoted.order("CUST", "sell", 5, "4.00")
+    wrong, right = quoted.respond("MM2", 5, "-4.05"), quoted.respond("MM2", 5, "4.05")
+    quoted.finish()
+    assert quoted.auctions() == [("sal", 5, "-4.00")]
+    assert [quoted.story(each) for each in (order, wrong, right)] == [
+        ["fill 5 at 4.05"],
+        ["rejected malformed"],
+        ["fill 5 at 4.05"],
+    ]
+
+
+def test_a_halt_books_a_sal_order_and_it_trades_on_resuming(market):
+    market.configure(sal=True)
+    market.order("FIRM", "sell", 5, "4.20")
+    order = market.order("CUST", "buy", 5, "4.20")
+    market.in_class("NYSE", "halt")
+    market.in_class("NYSE", "resume")
+    assert market.story(order) == ["rested 5", "fill 5 at 4.20"]
