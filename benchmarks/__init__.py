@@ -1,0 +1,1 @@
+"""Legato beside its peers. `make bench` runs these; docs/performance.md gives the method and the figures."""
