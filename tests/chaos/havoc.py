@@ -63,6 +63,9 @@ class Havoc:
         await asyncio.sleep(self._chance.uniform(0, down_seconds))
         for victim in victims:
             victim.start()
+        if self._chance.random() < 0.75:  # else the next kill may find them still recovering
+            for service in set(victims) & set(self._services):
+                await asyncio.to_thread(service.wait_for, "ready")
         return " ".join(victim.name for victim in victims)
 
     def _note_the_dead(self):
