@@ -29,7 +29,7 @@ bench: .venv/tools
 	$(BIN)/python -m benchmarks $(FLAGS)
 
 chaos: .venv/tools
-	$(BIN)/python -m tests.chaos $(FLAGS)
+	$(BIN)/python -m tests.chaos --kills 200 $(FLAGS)
 
 clean:
 	rm -rf .venv build dist *.egg-info shared/*.egg-info services/*.egg-info
@@ -48,3 +48,5 @@ $(BIN)/python:
 	$(BIN)/pip install --quiet --upgrade 'pip>=25.1'
 	$(BIN)/pip install --quiet --group dev
 	@touch $@
+
+include deploy/Makefile.mk

@@ -19,6 +19,8 @@ COMMANDS = {
     "explain": "tell why an order did what it did",
     "audit": "check a stream of events for what must always hold",
     "export": "write trades, orders and auctions as CSV",
+    "backup": "copy a running exchange's streams into a file",
+    "restore": "put a backup into an empty NATS server",
     "members": "issue logins and write the NATS permissions",
     "load": "send orders on a schedule and measure the latency",
     "schema": "print the JSON Schema of the public messages",

@@ -3,7 +3,7 @@
 import pytest
 
 from legato import events
-from tests.engine.market import BUY_WRITE, C45, VERTICAL, mirror
+from tests.engine.market import BUY_WRITE, C45, C55, VERTICAL, mirror
 
 
 @pytest.fixture
@@ -129,6 +129,22 @@ def test_a_strategy_has_its_own_timers_until_a_profile_is_set(floor):
     floor.wait(60_000)
     assert [each.time for each in floor.of(events.AuctionStarted)] == [0, 1_000_000]
     assert [each.time for each in floor.of(events.RecoaArmed)] == [500_000]
+
+
+def test_resuming_counts_as_a_price_change(market):
+    market.configure(coa=True, recoa_ticks=2)
+    market.away("XYZ", "10.05", "10.15")
+    market.order("FIRM", "buy", 1, "1.00", C55)
+    market.complex("CUST", BUY_WRITE, 5, "9.14", coa=False)
+    market.in_class("NYSE", "halt")
+    market.in_class("NYSE", "resume")
+    assert market.auctions() == [("recoa", 5, "9.14")]
+
+
+def test_a_marked_order_does_not_trade_with_its_members_order_that_ends_the_auction(floor):
+    order = floor.complex("CUST", VERTICAL, 5, "2.10", self_trade="cancel_oldest")
+    ender = floor.complex("CUST", mirror(VERTICAL), 5, "-2.10")
+    assert (floor.story(order), floor.story(ender)) == (["rested 5"], ["cancelled 5 self_trade"])
 
 
 def test_no_order_legs_while_a_better_one_is_being_auctioned(floor):

@@ -51,15 +51,18 @@ def _enter(oc: OptionClass, trader: Trader, sent: inputs.NewCross) -> Refusal | 
                 _carry_on_unpaired(oc, strategy, agency, contra, why)
                 return None
         contra.price = -acceptable_market.capped(band, -contra.price, oc.settings.tick)
-    if why is not None:
-        return why
-    pricing = Pricing(strategy, side.buy, band)
-    why = cross_checks.of_stop_price(pricing, sent.mechanism, agency, -contra.price)
     if why is None:
-        auto_match = sent.contra.auto_match and sent.mechanism == "aim"
-        _accept(oc, agency, AGENCY, False)
-        _accept(oc, contra, CONTRA, auto_match)
-        paired_orders.start(oc, pricing, sent.mechanism, agency, contra, auto_match)
+        pricing = Pricing(strategy, side.buy, band)
+        why = cross_checks.of_stop_price(pricing, sent.mechanism, agency, -contra.price)
+        if why is None:
+            auto_match = sent.contra.auto_match and sent.mechanism == "aim"
+            _accept(oc, agency, AGENCY, False)
+            _accept(oc, contra, CONTRA, auto_match)
+            paired_orders.start(oc, pricing, sent.mechanism, agency, contra, auto_match)
+            return None
+    if oc.floor.witness is not None:
+        oc.floor.witness.rejecting(oc, agency)
+        oc.floor.witness.rejecting(oc, contra)
     return why
 
 

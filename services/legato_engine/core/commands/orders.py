@@ -60,6 +60,8 @@ def _is_accepted(oc: OptionClass, order: Order) -> bool:
     trader = order.trader
     why = acceptance.of_order(oc, trader, order.side, order.qty, order.price) or acceptance.too_many_orders(trader)
     if why is not None:
+        if oc.floor.witness is not None:
+            oc.floor.witness.rejecting(oc, order)
         entry.reject(oc, trader, order.id, why)
         return False
     resting.admit(order)

@@ -35,4 +35,6 @@ def shares(oc: OptionClass, group: Auction, size: int) -> list[Claim]:
     claims = allocation.claims_of(oc, auctions.stop(oc, group))
     if size:
         algorithms.uma(claims, size, oc.settings.uma_weight, size)
+    if oc.floor.witness is not None:
+        oc.floor.witness.grouped(oc, group, claims)
     return claims

@@ -4,7 +4,7 @@ from legato.reasons import Reason
 from legato_engine.core.rules import withdrawal
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.option_class import OptionClass
-from legato_engine.core.state.order import Order
+from legato_engine.core.state.order import RESPONSE, Order
 from legato_engine.core.state.refusal import Refusal
 
 
@@ -17,7 +17,7 @@ def above_max_qty(trader: Trader, qty: int) -> Refusal | None:
 
 def prevent_self_trade(oc: OptionClass, taker: Order, makers: list[Order]) -> bool:
     """For a marked order about to trade with `makers`. Returns whether it cancelled anything."""
-    own = [maker for maker in makers if maker.trader is taker.trader and maker.level is not None]
+    own = [maker for maker in makers if maker.trader is taker.trader and maker.role != RESPONSE]
     if not own:
         return False
     if taker.instructions.self_trade == "cancel_newest":

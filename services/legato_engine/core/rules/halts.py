@@ -22,6 +22,7 @@ def set_halted(oc: OptionClass, halted: bool) -> None:
         _interrupt(oc, Refusal(Reason.HALTED, "11", f"Class {oc.name} was halted."))
     else:
         oc.note_every_book()
+        order_of_work.settle(oc, as_if_prices_moved=True)
 
 
 def announce_state(oc: OptionClass) -> None:

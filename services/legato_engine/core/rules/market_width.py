@@ -51,12 +51,16 @@ def too_wide(settings: Settings, symbol: str, best_bid: int, best_ask: int, rule
     if best_ask == NOTHING:
         return Refusal(Reason.MARKET_WIDTH, rule, f"{symbol} has no offer.")
     bid, ask = max(best_bid, 0), -best_ask
-    tier = int(bid >= 2 * DOLLAR) + int(bid > 5 * DOLLAR) + int(bid > 10 * DOLLAR) + int(bid > 20 * DOLLAR)
-    most = settings.width_limits[tier]
+    most = allowed_width(settings, bid)
     if ask - bid <= most:
         return None
     text = f"{symbol} is {show(bid)} to {show(ask)}, which is {show(ask - bid)} wide, and {show(most)} is allowed."
     return Refusal(Reason.MARKET_WIDTH, rule, text)
+
+
+def allowed_width(settings: Settings, bid: int) -> int:
+    tier = int(bid >= 2 * DOLLAR) + int(bid > 5 * DOLLAR) + int(bid > 10 * DOLLAR) + int(bid > 20 * DOLLAR)
+    return settings.width_limits[tier]
 
 
 def _hold(oc: OptionClass, order: Order, why: Refusal) -> None:

@@ -2,6 +2,7 @@
 
 from legato_engine.core.rules import (
     cob,
+    dnm,
     guards,
     leftovers,
     legging,
@@ -20,7 +21,7 @@ from legato_engine.core.state.order import Order, oldest_first
 from legato_engine.core.state.strategy import Strategy
 
 
-def settle(oc: OptionClass) -> None:
+def settle(oc: OptionClass, as_if_prices_moved: bool = False) -> None:
     stirred: list[Strategy] = []
     guards.withdraw_quotes_over_risk(oc)
     while not oc.halted and _look_at_changes(oc, stirred):
@@ -28,7 +29,7 @@ def settle(oc: OptionClass) -> None:
             break
     if stirred or oc.halted:
         _clear_recoa_timers(oc)
-        _start_recoas(oc, stirred)
+        _start_recoas(oc, stirred, as_if_prices_moved)
     market_data.publish(oc)
 
 
@@ -112,10 +113,12 @@ def _clear_recoa_timers(oc: OptionClass) -> None:
             recoa_timers.clear(oc, book)
 
 
-def _start_recoas(oc: OptionClass, stirred: list[Strategy]) -> None:
+def _start_recoas(oc: OptionClass, stirred: list[Strategy], as_if_prices_moved: bool) -> None:
     orders = [order for strategy in stirred if (order := recoa.order_near_the_market(oc, strategy)) is not None]
     for order in oldest_first(orders):
-        recoa.auction_again(oc, _strategy_of(order), order)
+        strategy = _strategy_of(order)
+        if as_if_prices_moved or dnm.has_moved(strategy):
+            recoa.auction_again(oc, strategy, order)
     for strategy in stirred:
         strategy.stirred = False
         if strategy.stock is not None:

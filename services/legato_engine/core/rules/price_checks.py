@@ -49,15 +49,20 @@ def on_next_price(
 
 
 def buy_buy(settings: Settings, strategy: Strategy, buy: bool, price: int) -> Refusal | None:
-    """Rulebook 8.1. In standard form the first leg is a buy, so all legs are on one side only if all are buys."""
-    if not settings.buy_buy_check or not all(leg.buy for leg in strategy.options):
-        return None
-    least = settings.tick * sum([leg.ratio for leg in strategy.options])
-    if (price if buy else -price) >= least:
+    """Rulebook 8.1."""
+    least = buy_buy_minimum(settings, strategy)
+    if not least or (price if buy else -price) >= least:
         return None
     side, effect = ("buy", "debit") if buy else ("sell", "credit")
     text = f"Every leg is a {side}, so the price must be a {effect} of at least {show(least)}, not {_in_words(price)}."
     return Refusal(Reason.BUY_BUY, "8.1", text)
+
+
+def buy_buy_minimum(settings: Settings, strategy: Strategy) -> int:
+    """Zero if unchecked. In standard form the first leg is a buy, so all legs are on one side only if all are buys."""
+    if not settings.buy_buy_check or not all(leg.buy for leg in strategy.options):
+        return 0
+    return settings.tick * sum([leg.ratio for leg in strategy.options])
 
 
 def same_expiration(settings: Settings, shape: Shape | None, buy: bool, price: int) -> Refusal | None:
@@ -83,7 +88,7 @@ def percent_distance(settings: Settings, auction: Auction | None, price: int) ->
     if auction is None or auction.far_side == ABSENT or not settings.percent_distance:
         return None
     far = auction.far_side
-    ceiling = far + max(settings.tick * EXACT, abs(far) * settings.percent_distance // 1_000_000)
+    ceiling = percent_ceiling(settings, far)
     if price * EXACT <= ceiling:
         return None
     text = (
@@ -91,6 +96,11 @@ def percent_distance(settings: Settings, auction: Auction | None, price: int) ->
         f" past the far side of {show_exact(far)} at the start of auction {auction.id}."
     )
     return Refusal(Reason.PERCENT_DISTANCE, "8.4", text)
+
+
+def percent_ceiling(settings: Settings, far_side: int) -> int:
+    """Both prices are exact."""
+    return far_side + max(settings.tick * EXACT, abs(far_side) * settings.percent_distance // 1_000_000)
 
 
 def credit_to_debit(settings: Settings, order: Order, price: int) -> Refusal | None:
@@ -105,7 +115,7 @@ def fat_finger(settings: Settings, price: int, far_side: int) -> Refusal | None:
     """Rulebook 8.7. `far_side` is exact; a simple order's is the opposite NBBO."""
     if not settings.fat_finger_check:
         return None
-    amount = next((amount * EXACT for top, amount in _FAT_FINGER if abs(price) <= top), abs(price) * 4)
+    amount = fat_finger_amount(price)
     if price * EXACT - far_side <= amount:
         return None
     text = (
@@ -113,6 +123,11 @@ def fat_finger(settings: Settings, price: int, far_side: int) -> Refusal | None:
         f" {show_exact(abs(far_side))}, and at most {show_exact(amount)} is allowed."
     )
     return Refusal(Reason.FAT_FINGER, "8.7", text)
+
+
+def fat_finger_amount(price: int) -> int:
+    """How far through the market a limit may be, as an exact price."""
+    return next((amount * EXACT for top, amount in _FAT_FINGER if abs(price) <= top), abs(price) * 4)
 
 
 def max_value(settings: Settings, shape: Shape | None, price: int) -> Refusal | None:

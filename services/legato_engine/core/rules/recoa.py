@@ -25,11 +25,12 @@ def auction_marketable(oc: OptionClass, strategy: Strategy, order: Order) -> Non
 
 
 def order_near_the_market(oc: OptionClass, strategy: Strategy) -> Order | None:
-    """Rulebook 6.6: the order to auction again, now that an input or a timer is done."""
+    """Rulebook 6.6: the order to auction again if a price of the derived net market has changed."""
     if strategy.auction is not None or strategy.had_auction or not recoa_timers.is_armed(oc, strategy):
         return None
-    order = older(_if_near(oc, strategy, strategy.bids), _if_near(oc, strategy, strategy.asks))
-    return order if order is not None and strategy.can_trade() and dnm.has_moved(strategy) else None
+    if not strategy.can_trade():
+        return None
+    return older(_if_near(oc, strategy, strategy.bids), _if_near(oc, strategy, strategy.asks))
 
 
 def auction_again(oc: OptionClass, strategy: Strategy, order: Order) -> None:

@@ -18,6 +18,12 @@ class Witness(Protocol):
     def arriving(self, oc: OptionClass, order: Order) -> None:
         """An order has passed section 2 and is about to meet the market, for the first time or anew."""
 
+    def rejecting(self, oc: OptionClass, order: Order) -> None:
+        """A new order in a listed series or a well-formed strategy has failed a check."""
+
+    def grouped(self, oc: OptionClass, group: Auction, claims: list[Claim]) -> None:
+        """A group timer's orders have been given their shares of what rests at its price."""
+
     def auction_ending(self, oc: OptionClass, auction: Auction) -> None:
         """An auction is about to trade."""
 
