@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import json
 import re
+import signal
 import ssl
 
 import nats
@@ -52,7 +53,7 @@ class Deployment:
         assert main(["members", "init", "--logins", str(self.folder), "--partitions", "2"]) == 0
         self.passwords = {path.name: path.read_text() for path in (self.folder / "passwords").iterdir()}
         with folder.changing(self.folder) as roster:
-            for name, role in [("ACME", "member"), ("BETA", "member"), ("NYSE", "feed")]:
+            for name, role in [("ACME", "member"), ("BETA", "member"), ("LEAKED", "member"), ("NYSE", "feed")]:
                 self.passwords[name] = roster.issue(name, role)
             self.passwords["RISK"] = roster.issue("RISK", "drop-copy", ("ACME",))
         authority, self.ca, pair = trustme.CA(), home / "ca.pem", home / "server.pem"
@@ -81,6 +82,7 @@ class Deployment:
             inbox_prefix=f"_INBOX_{name}",
             error_cb=note,
             connect_timeout=30,
+            allow_reconnect=False,
         )
         try:
             yield client, denied
@@ -220,6 +222,15 @@ async def test_nobody_gets_in_without_the_right_password(exchange):
     for password in [None, exchange.passwords["BETA"], stored_hash]:
         with pytest.raises(LoginRefused):
             await Session("ACME", exchange.url, password=password, tls=exchange.tls).connect()
+
+
+async def test_a_session_is_cut_off_when_its_password_is_rotated(exchange):
+    async with exchange.raw("LEAKED") as (leaked, _), exchange.raw("ACME") as (acme, _):
+        assert main(["members", "rotate", "LEAKED", "--logins", str(exchange.folder)]) == 0
+        exchange.server.send(signal.SIGHUP)
+        await asyncio.to_thread(eventually, lambda: not leaked.is_connected)
+        await settled(acme)
+        assert acme.is_connected
 
 
 async def test_a_server_that_requires_tls_says_so(exchange):
