@@ -134,7 +134,7 @@ def _side_by_side(
 
 def _shared_columns(sheet: Sheet, named: dict[Name, list[int]], needed: bool) -> dict[str, int]:
     """The columns that a row's options share. Beside a symbol, those that only repeat it are left alone."""
-    shared = {}
+    shared: dict[str, int] = {}
     for (role, _), found in named.items():
         if role in _PER_SIDE or (not needed and role in ("strike", "expiry", "right", "root")):
             continue

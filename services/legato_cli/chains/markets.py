@@ -27,7 +27,7 @@ def option_market(slot: Slot, numbers: Numbers, tally: Tally) -> Market:
         tally.add(f"listed but not quoted: the bid {'equals' if saved_bid == saved_ask else 'is above'} the ask", place)
         return Market()
     bid, ask = _cents(saved_bid, ROUND_FLOOR), _cents(saved_ask, ROUND_CEILING)
-    if (bid, ask) != (saved_bid * DOLLAR, saved_ask * DOLLAR):
+    if bid < saved_bid * DOLLAR or ask > saved_ask * DOLLAR:
         tally.add("widened to whole cents", place)
     if not (bid or ask):
         tally.add("listed but not quoted: no bid and no ask", place)

@@ -22,17 +22,17 @@ def rights_of(login: Login, roster: Roster) -> Rights:
     match login.role:
         case "member":
             return Rights(
-                publish=[subjects.order(name), subjects.query(name)],
-                subscribe=[inbox, subjects.report(name), subjects.market_data()],
+                publish=(subjects.order(name), subjects.query(name)),
+                subscribe=(inbox, subjects.report(name), subjects.market_data()),
             )
         case "feed":
-            return Rights(publish=[subjects.feed(name)], subscribe=[inbox])
+            return Rights(publish=(subjects.feed(name),), subscribe=(inbox,))
         case "drop-copy":
-            return Rights(publish=[], subscribe=[inbox, *map(subjects.report, login.reads)])
+            return Rights(publish=(), subscribe=(inbox, *map(subjects.report, login.reads)))
         case "operator":
             return Rights(
-                publish=[subjects.ADMIN, subjects.feed(name), *rights.reader(roster.partitions).publish],
-                subscribe=[inbox, subjects.OPS, subjects.market_data()],
+                publish=(subjects.ADMIN, subjects.feed(name), *rights.reader(roster.partitions).publish),
+                subscribe=(inbox, subjects.OPS, subjects.market_data()),
             )
         case "service":
             return _of_service(name, roster)
@@ -42,16 +42,16 @@ def _of_service(name: str, roster: Roster) -> Rights:
     service = SERVICES[name]
     if service == FIX_GATEWAY:
         # For orders it logs in as each member, so its own login is for its store of sessions alone.
-        return Rights(publish=_fix_store("members"), subscribe=[_inbox(name)])
+        return Rights(publish=_fix_store("members"), subscribe=(_inbox(name),))
     own = rights.of(service, roster.partitions)
     inboxes = map(_inbox, roster.named(*_ANSWERS.get(service, ())))
-    store = _fix_store("brokers") if service == layout.STOCK_EXECUTOR else []
-    return Rights(publish=[*own.publish, *store, *inboxes], subscribe=own.subscribe)
+    store = _fix_store("brokers") if service == layout.STOCK_EXECUTOR else ()
+    return Rights(publish=(*own.publish, *store, *inboxes), subscribe=own.subscribe)
 
 
-def _fix_store(peers: str) -> list[str]:
+def _fix_store(peers: str) -> tuple[str, ...]:
     verbs = ("INFO", "CREATE", "MSG.GET", "PURGE")
-    return [f"legato.fix.{peers}.*", *(f"$JS.API.STREAM.{verb}.LEGATO_FIX_{peers.upper()}" for verb in verbs)]
+    return f"legato.fix.{peers}.*", *(f"$JS.API.STREAM.{verb}.LEGATO_FIX_{peers.upper()}" for verb in verbs)
 
 
 def _inbox(name: str) -> str:
@@ -71,6 +71,6 @@ def _user(login: Login, roster: Roster) -> dict[str, object]:
     return {"user": login.name, "password": login.hash, "permissions": permissions}
 
 
-def _only(allowed: list[str]) -> dict[str, list[str]]:
+def _only(allowed: tuple[str, ...]) -> dict[str, tuple[str, ...]]:
     """To NATS, an empty `allow` allows everything."""
-    return {"allow": allowed} if allowed else {"deny": [">"]}
+    return {"allow": allowed} if allowed else {"deny": (">",)}
