@@ -2,6 +2,7 @@
 
 import functools
 import time
+from collections.abc import Callable
 from typing import Final
 
 from legato import events, subjects
@@ -27,19 +28,19 @@ class Publisher:
         self._cursor = Cursor(service.bus, service.name, partition)
         self._snapshots = Snapshots(service, partition)
 
-    async def start(self) -> None:
-        """Returns once the tape shows all that was in the event stream."""
+    async def start(self, on_published: Callable[[int], None]) -> None:
+        """Returns once the tape shows all that was in the event stream. `on_published` is given journal records."""
         await self._cursor.load()
         end = await streams.last_seq(self._service.bus, layout.events(self._partition))
         position, self.tape = await self._snapshots.restore(Tape.load, Tape)
         self.progress.move_to(position.journal_seq)
         followed = Progress(position.seq)
-        self._service.spawn(self._follow(position, followed))
+        self._service.spawn(self._follow(position, followed, on_published))
         self._service.spawn(self._cursor.keep_saved())
         self._service.on_stop(self._cursor.save)
         await followed.reach(end)
 
-    async def _follow(self, after: Position, followed: Progress) -> None:
+    async def _follow(self, after: Position, followed: Progress, on_published: Callable[[int], None]) -> None:
         with EventReader(self._service.bus, self._partition, after) as stream:
             self._service.show_lag(stream.reader)
             while True:
@@ -51,6 +52,7 @@ class Publisher:
                 self.time_us = position.time_us
                 self.progress.move_to(position.journal_seq)
                 followed.move_to(position.seq)
+                on_published(position.journal_seq)
 
     def _publish(self, records: list[EventRecord]) -> None:
         news: dict[tuple[str, str], list[events.Event]] = {}

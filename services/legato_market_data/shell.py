@@ -1,6 +1,7 @@
 """Market data on the bus: feeds go into the journals, and the event streams come out as the public tape."""
 
 import asyncio
+from functools import partial
 from typing import Final
 
 from prometheus_client import Gauge
@@ -31,8 +32,8 @@ async def serve(service: Service) -> None:
     listings = Listings(service)
     publishers = [Publisher(service, partition) for partition in service.partitions]
     desk = FeedDesk(service, listings, publishers)
-    for publisher in publishers:
-        await publisher.start()
+    for partition, publisher in enumerate(publishers):
+        await publisher.start(partial(desk.backlog.reported, partition))
     await listings.catch_up()
     questions.serve(service, layout.TAPE_QUERIES, desk.snapshot)
     await desk.open("legato.feed.*")

@@ -8,24 +8,23 @@ from typing import Final
 from legato import limits, subjects
 from legato.queries import Query
 from legato.reasons import Reason
-from legato_internal.inputs import Input
 from legato_internal.intake import Intake
 from legato_internal.refused import Refused
 from legato_order_entry.answers import NOT_NOW, Answers
-from legato_order_entry.backlog import Backlog
 from legato_order_entry.core import entry
 from legato_order_entry.core.rate_limit import RateLimit
 from legato_order_entry.reports import Reports
 from legato_order_entry.resends import Resends
 from legato_runtime import config, outgoing
-from legato_runtime.desk import BUSY, Desk
+from legato_runtime.desk import Desk
 from legato_runtime.frames import Message
-from legato_runtime.journal_writer import JournalWriter, OnStored
+from legato_runtime.journal_writer import JournalWriter
 from legato_runtime.listings import Listings
 from legato_runtime.service import Service
 from legato_runtime.waiting import now_us
 
 MAX_OPEN_QUERIES: Final = 64
+QUERIES_PER_SECOND: Final = 1_000
 # Beyond this a flood is not even decoded, and each of its messages gets one receipt for all that it holds.
 ITEMIZED_REFUSALS_PER_SECOND: Final = 10_000
 
@@ -59,21 +58,19 @@ async def _admit_everywhere(listings: Listings, journals: list[JournalWriter]) -
 class OrderDesk(Desk):
     def __init__(self, service: Service, listings: Listings, journals: list[JournalWriter], rate: RateLimit) -> None:
         super().__init__(service, listings, journals)
-        self.backlog = Backlog(len(journals), self.put_back)
         self._rate = rate
         self._refusals = RateLimit(ITEMIZED_REFUSALS_PER_SECOND)
+        self._query_rate = RateLimit(QUERIES_PER_SECOND)
         self._resends = Resends(service, self.directory)
         self._answers = Answers(service.bus, self.directory, journals)
         self._open_queries: Counter[str | None] = Counter()
 
-    def read(self, message: Message) -> Intake | None:
+    def read(self, message: Message) -> Intake:
         member = outgoing.sender_of(message)
         if member is None:
             return entry.from_operator(self.directory, message.data, now_us())
         if message.subject.startswith(_QUERIES):
             return entry.query_from(self.directory, member, message.data)
-        if self.backlog.must_wait(member):
-            return None if self.backlog.hold(member, message) else self.turn_away(message, BUSY)
         if (refused := self._rate.check(member, _steady_us())) is not None:
             return self.turn_away(message, refused)
         return entry.from_member(self.directory, member, message.data, now_us())
@@ -91,7 +88,8 @@ class OrderDesk(Desk):
 
     def settle(self, message: Message, intake: Intake) -> None:
         member = outgoing.sender_of(message)
-        if intake.query is not None and self._open_queries[member] < MAX_OPEN_QUERIES:
+        if intake.query is not None and self._may_ask(member):
+            self._query_rate.spend(member or "", 1, _steady_us())
             self._open_queries[member] += 1
             self._service.spawn(self._answer_query(message, intake.query, member))
         elif intake.query is not None or intake.answer is not None:
@@ -103,15 +101,9 @@ class OrderDesk(Desk):
                 for resend in intake.resends:
                     self._resends.ask(member, resend)
 
-    def journal(self, message: Message, partition: int, inputs: list[Input], on_stored: OnStored) -> None:
-        member, read_at = outgoing.sender_of(message) or "", time.monotonic()
-
-        def stored(seq: int) -> None:
-            on_stored(seq)
-            self.backlog.stored(partition, member, len(inputs), read_at, seq)
-
-        self.backlog.add(member, len(inputs))
-        self.journals[partition].append(inputs, stored)
+    def _may_ask(self, member: str | None) -> bool:
+        within_rate = self._query_rate.check(member or "", _steady_us()) is None
+        return within_rate and self._open_queries[member] < MAX_OPEN_QUERIES
 
     async def _answer_query(self, message: Message, query: Query, member: str | None) -> None:
         try:

@@ -1,33 +1,28 @@
 """Where commands come in, from members, feeds or the operator: read in order, journaled, and then given receipts."""
 
 import asyncio
+import time
 from abc import ABC, abstractmethod
 from collections import Counter, deque
-from collections.abc import Iterable
+from functools import partial
 from typing import Final
 
 from legato import subjects
 from legato.reasons import Reason
-from legato_internal.inputs import Input
 from legato_internal.intake import Intake
 from legato_internal.refused import Refused
 from legato_runtime import metrics, outgoing
+from legato_runtime.backlog import Backlog
 from legato_runtime.connection import Connection
 from legato_runtime.frames import Message
-from legato_runtime.journal_writer import JournalWriter, OnStored
+from legato_runtime.journal_writer import JournalWriter
 from legato_runtime.listings import Listings
 from legato_runtime.service import Service
 
 MAX_WAITING_BYTES: Final = 64 * 1024 * 1024
-MESSAGE_OVERHEAD_BYTES: Final = 256
 CATCH_UP_SECONDS: Final = 3.0
 
 BUSY: Final = Refused(Reason.BUSY.value, "the exchange cannot take this now: send it again shortly")
-
-
-def size_of(message: Message) -> int:
-    """Roughly the memory that it holds while it waits."""
-    return len(message.data) + len(message.header) + len(message.reply) + MESSAGE_OVERHEAD_BYTES
 
 
 class Desk(ABC):
@@ -36,6 +31,7 @@ class Desk(ABC):
     def __init__(self, service: Service, listings: Listings, journals: list[JournalWriter]) -> None:
         self.directory = listings.directory
         self.journals = journals
+        self.backlog = Backlog(len(journals), self._put_back)
         self._service = service
         self._listings = listings
         self._logins = service.config.access.user is not None
@@ -48,8 +44,8 @@ class Desk(ABC):
         self._received = 0
 
     @abstractmethod
-    def read(self, message: Message) -> Intake | None:
-        """What would come of a message. None if it has been put aside, to come back through `put_back`."""
+    def read(self, message: Message) -> Intake:
+        """What would come of a message. It changes nothing, so the message can be read again."""
 
     @abstractmethod
     def turn_away(self, message: Message, refused: Refused) -> Intake: ...
@@ -62,31 +58,16 @@ class Desk(ABC):
         self._service.spawn(self._run())
         self._service.on_stop(self._close)
 
-    def put_back(self, messages: Iterable[Message]) -> None:
-        for message in reversed(list(messages)):
-            self._waiting.appendleft(message)
-            self._waiting_bytes += size_of(message)
-        self._arrived.set()
-
     def settle(self, message: Message, intake: Intake) -> None:
         self._received += len(intake.receipts)
         if intake.rejections:
             self._reject(intake)
         if not intake.inputs:
             self.answer(message, intake.receipts)
-        unstored = len(intake.inputs)
-
-        def stored(_: int) -> None:
-            nonlocal unstored
-            unstored -= 1
-            if not unstored:
-                self.answer(message, intake.receipts)
-
+        read_at = time.monotonic()
         for partition, inputs in intake.inputs.items():
-            self.journal(message, partition, inputs, stored)
-
-    def journal(self, message: Message, partition: int, inputs: list[Input], on_stored: OnStored) -> None:
-        self.journals[partition].append(inputs, on_stored)
+            self.backlog.add(message.subject, len(inputs))
+            self.journals[partition].append(inputs, partial(self._stored, message, intake, partition, read_at))
 
     def answer(self, message: Message, answer: object) -> None:
         if message.reply and outgoing.may_answer(message, self._logins):
@@ -97,7 +78,12 @@ class Desk(ABC):
             self.settle(message, self.turn_away(message, BUSY))
             return
         self._waiting.append(message)
-        self._waiting_bytes += size_of(message)
+        self._waiting_bytes += message.size
+        self._arrived.set()
+
+    def _put_back(self, messages: list[Message]) -> None:
+        self._waiting.extendleft(reversed(messages))
+        self._waiting_bytes += sum(message.size for message in messages)
         self._arrived.set()
 
     async def _run(self) -> None:
@@ -113,28 +99,35 @@ class Desk(ABC):
             self._arrived.clear()
 
     async def _take_those_waiting(self) -> None:
-        """They all arrived before this began, so one look at the journals serves them all."""
+        """They all arrived before this began, so one look at the journals serves them until the operator speaks."""
         caught_up: bool | None = None
         for _ in range(len(self._waiting)):
             message = self._waiting.popleft()
-            self._waiting_bytes -= size_of(message)
-            intake = self.read(message)
-            if intake is None:
+            self._waiting_bytes -= message.size
+            from_operator = message.subject == subjects.ADMIN
+            if not from_operator and self.backlog.must_wait(message.subject):
+                if not self.backlog.hold(message):
+                    self.settle(message, self.turn_away(message, BUSY))
                 continue
-            may_list = bool(intake.inputs) and message.subject == subjects.ADMIN
-            if intake.missed or may_list:
-                if caught_up is None:
-                    caught_up = await self._catch_up()
+            intake = self.read(message)
+            if intake.missed or (from_operator and intake.inputs):
+                if caught_up is None and (caught_up := await self._catch_up()):
                     intake = self.read(message)
-                    if intake is None:
-                        continue
                 if not caught_up:
                     intake = self.turn_away(message, BUSY)
-                elif message.subject == subjects.ADMIN:
+                elif from_operator:
                     caught_up = None
-            if any(self.journals[partition].is_backed_up for partition in intake.inputs):
-                intake = self.turn_away(message, BUSY)
+            for partition in intake.inputs:
+                if self.journals[partition].is_backed_up:
+                    intake = self.turn_away(message, BUSY)
+                    break
             self.settle(message, intake)
+
+    def _stored(self, message: Message, intake: Intake, partition: int, read_at: float, seq: int) -> None:
+        commands = len(intake.inputs.pop(partition))
+        if not intake.inputs:
+            self.answer(message, intake.receipts)
+        self.backlog.stored(partition, seq, message.subject, commands, read_at)
 
     async def _catch_up(self) -> bool:
         try:

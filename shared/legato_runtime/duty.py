@@ -17,7 +17,7 @@ from legato_runtime.frames import Message
 from legato_runtime.halted import StartOver
 
 ASK_SECONDS: Final = 0.1
-HUNG_SECONDS: Final = 5.0
+HUNG_SECONDS: Final = 2.5  # twice over: before the claim, and after it
 
 
 class Duty:

@@ -20,6 +20,11 @@ class Message(Struct, gc=False):
     data: bytes
 
     @property
+    def size(self) -> int:
+        """Roughly the bytes of memory that it takes."""
+        return len(self.data) + len(self.header) + len(self.reply) + 256
+
+    @property
     def status(self) -> bytes:
         """The code of a message from the server itself, such as 503 for a request that nobody listens to."""
         return self.header[9:12] if self.header.startswith(b"NATS/1.0 ") else b""

@@ -16,3 +16,8 @@ LAG: Final = Gauge("legato_stream_lag_records", "Records of a stream that are ye
 JOURNAL_WRITE: Final = Histogram("legato_journal_write_seconds", "Time to store a journal record.", buckets=SECONDS)
 SNAPSHOTS: Final = Counter("legato_snapshots", "Snapshots saved, failed, loaded or found unusable.", ["outcome"])
 COMMANDS: Final = Counter("legato_commands", "Commands received, or refused before the journal.", ["outcome"])
+LATENCY: Final = Histogram(
+    "legato_entry_to_report_seconds",
+    "Time from reading a command to publishing what came of it, for the oldest command of each batch.",
+    buckets=SECONDS,
+)

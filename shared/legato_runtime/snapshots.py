@@ -5,6 +5,7 @@ an older one, and failing all of them the stream is followed from its start.
 """
 
 import asyncio
+import contextlib
 import logging
 import zlib
 from collections.abc import Callable
@@ -24,6 +25,7 @@ from legato_runtime.service import Service
 SLOTS: Final = ("a", "b", "c")
 CHUNK_BYTES: Final = 512 * 1024
 TRANSFER_SECONDS: Final = 60
+FETCH_ATTEMPTS: Final = 3
 SLOWEST_BYTES_PER_SECOND: Final = 1_000_000
 
 _VERSION: Final = 1
@@ -135,6 +137,14 @@ class Snapshots:
                 return Slot(seq, stored_from, name)
 
     async def _fetch(self, slot: Slot) -> bytes:
+        """An election should not cost a replay of the whole day, so it tries more than once."""
+        for _ in range(FETCH_ATTEMPTS - 1):
+            with contextlib.suppress(*_BUS_FAULTS):
+                return await self._fetch_once(slot)
+            await asyncio.sleep(streams.LONGEST_PAUSE_SECONDS)
+        return await self._fetch_once(slot)
+
+    async def _fetch_once(self, slot: Slot) -> bytes:
         size = (await self._store.get_info(slot.name)).size or 0
         # If chunks are missing, `get` waits for ever.
         async with asyncio.timeout(streams.REQUEST_SECONDS + size / SLOWEST_BYTES_PER_SECOND):
