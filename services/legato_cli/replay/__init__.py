@@ -13,13 +13,17 @@ Exit status: 0, or 1 if a scenario failed, or 2 if a file could not be read. See
 """
 
 import argparse
+import os
 import sys
 from pathlib import Path
+from typing import Final
 
 from legato_cli.errors import CommandError
 from legato_cli.replay import output, scenario
 from legato_cli.simulation import Simulation, play
 from legato_cli.textfiles import name_of
+
+_EVENTS_A_WRITE: Final = 400
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,17 +40,17 @@ def run(args: argparse.Namespace) -> int:
     path, *others = args.files
     if others:
         raise CommandError("only --expect takes several files; to run them as one: cat FILE... | legato replay -")
-    steps = play(path, Simulation())
+    # Whoever writes to a pipe may be waiting for a line's events before sending the next.
+    steps = play(path, Simulation(), _EVENTS_A_WRITE if path != "-" and os.path.isfile(path) else 0)
     if args.table or (sys.stdout.isatty() and not args.json):
         output.print_table(steps)
     else:
-        # Whoever writes to a pipe may be waiting for a line's events before sending the next.
-        output.print_json(steps, at_once=path == "-" or not Path(path).is_file())
+        output.print_json(steps)
     return 0
 
 
 def _scenarios_at(path: str) -> list[str]:
-    if path == "-" or not Path(path).is_dir():
+    if path == "-" or not os.path.isdir(path):
         return [path]
     files = sorted(str(file) for file in Path(path).rglob("*") if file.suffix.lower() == ".jsonl" and file.is_file())
     if not files:

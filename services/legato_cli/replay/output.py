@@ -11,7 +11,6 @@ from legato import events
 from legato_cli.simulation import Answered
 from legato_runtime import words
 
-_EVENTS_A_WRITE: Final = 256
 _COLOURS: Final[dict[type, str]] = {
     events.Fill: "32",
     events.Rejected: "31",
@@ -30,20 +29,11 @@ _COLOURS: Final[dict[type, str]] = {
 }
 
 
-def print_json(steps: Iterable[list[events.Event]], at_once: bool) -> None:
-    encode, stream = msgspec.json.Encoder().encode_lines, sys.stdout.buffer
-    enough = 1 if at_once else _EVENTS_A_WRITE
-    waiting: list[events.Event] = []
-    try:
-        for step in steps:
-            waiting += step
-            if len(waiting) >= enough:
-                stream.write(encode(waiting))
-                stream.flush()
-                waiting.clear()
-    finally:  # what came before a bad line did happen
-        stream.write(encode(waiting))
-        stream.flush()
+def print_json(steps: Iterable[list[events.Event]]) -> None:
+    encoder = msgspec.json.Encoder()
+    for step in steps:
+        sys.stdout.buffer.write(encoder.encode_lines(step))
+        sys.stdout.buffer.flush()
 
 
 def print_table(steps: Iterable[list[events.Event]]) -> None:

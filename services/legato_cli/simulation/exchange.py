@@ -1,17 +1,16 @@
 """The services' cores wired to one engine. Where the bus would carry a message, this makes a call."""
 
-from collections import deque
 from collections.abc import Callable, Sequence
-from typing import Any, Final, Protocol, TypeAlias
+from typing import Any, Final, TypeAlias
 
 import msgspec
-from legato_engine.core.engine import LATEST_EDITION, Engine
 
 from legato import commands, events
 from legato.queries import Answer, Query
 from legato.reasons import Reason
 from legato_cli.simulation import lines
 from legato_engine.core import queries
+from legato_engine.core.engine import LATEST_EDITION, Engine
 from legato_internal import inputs
 from legato_internal.directory import Directory
 from legato_internal.intake import Intake
@@ -24,7 +23,7 @@ from legato_order_entry.core import entry, members
 from legato_scheduler.core.scheduler import Scheduler
 from legato_stock_executor.core.executor import Executor
 
-REPORTS_KEPT: Final = 250_000  # the latest, for `resend`
+_REPORTS_KEPT: Final = 10_000  # the latest, for `resend`
 
 _PARTITION: Final = 0
 _FEED_LINES: Final = frozenset(lines.OF_FEEDS)
@@ -33,33 +32,22 @@ _JSON: Final = msgspec.json.Encoder(decimal_format="number")
 OnRecord: TypeAlias = Callable[[int, Sequence[inputs.Input], list[events.Event | Notice]], None]
 
 
-class Matching(Protocol):
-    """What is asked of the engine, so that something may wrap it or stand in for it."""
-
-    def apply(self, time_us: int, inputs: Sequence[inputs.Input], /) -> list[events.Event | Notice]: ...
-
-    def next_timer(self) -> tuple[int, str] | None: ...
-
-    def busy(self) -> bool: ...
-
-
 class Simulation:
     """`send`, `advance` and `finish` return every public event that they cause, the broker-dealer's answers included.
 
     `on_record` is given the time, the inputs and the engine's outputs of each journal record.
     """
 
-    def __init__(self, engine: Matching | None = None, on_record: OnRecord | None = None) -> None:
+    def __init__(self, engine: Engine | None = None, on_record: OnRecord | None = None) -> None:
         self.time_us = 0
-        self.engine: Any = Engine() if engine is None else engine
-        if isinstance(self.engine, Engine):  # as a new exchange's journal begins
-            self.engine.apply(0, [inputs.AdoptRules(LATEST_EDITION)])
+        self.engine = Engine() if engine is None else engine
+        self.engine.apply(0, [inputs.AdoptRules(LATEST_EDITION)])  # as a new exchange's journal begins
         self._on_record = on_record
         self._directory = Directory()
         self._tape = Tape()
         self._scheduler = Scheduler()
         self._executor = Executor()
-        self._reports: deque[Any] = deque(maxlen=REPORTS_KEPT)
+        self._reports: list[Any] = []
 
     def send(self, sender: str | None, command: object) -> list[events.Event]:
         """A command, a dict or a message's JSON, from a member, a venue or the operator (None)."""
@@ -153,14 +141,16 @@ class Simulation:
             nbbo = self._tape.apply(output)
             if nbbo is not None:
                 caused.append(nbbo)
+        if len(self._reports) > 2 * _REPORTS_KEPT:
+            del self._reports[:-_REPORTS_KEPT]
         self._executor.reach(self.time_us)
         self._scheduler.follow(_PARTITION, self.time_us, self.engine.next_timer())
 
     def _reports_after(self, member: str | None, resend: commands.Resend) -> list[events.Event]:
         return [
             report
-            for report in self._reports
-            if report.member == member and report.class_ == resend.class_ and report.report_seq > resend.after
+            for report in self._reports[-_REPORTS_KEPT:]
+            if report.member == member and report.class_ == resend.class_ and (report.report_seq or 0) > resend.after
         ]
 
     def _answer(self, sender: str | None, intake: Intake) -> Answer:

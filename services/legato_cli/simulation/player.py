@@ -15,23 +15,47 @@ from legato_internal.decoding import UNREADABLE
 _DECODE: Final = lines.TRAFFIC.decode
 
 
-def play(path: str | Path, simulation: Simulation) -> Iterator[list[Event]]:
-    """The events of each line as soon as it is read, and last those of the auctions and tickets left open."""
-    return play_lines(textfiles.read_lines(path), textfiles.name_of(path), simulation)
+def play(path: str | Path, simulation: Simulation, at_least: int = 0) -> Iterator[list[Event]]:
+    """The events of each line as soon as it is read, and last those of the auctions and tickets left open.
+
+    With `at_least`, they are gathered until there are that many.
+    """
+    return play_lines(textfiles.read_lines(path), textfiles.name_of(path), simulation, at_least)
 
 
-def play_lines(source: Iterable[bytes], name: str, simulation: Simulation) -> Iterator[list[Event]]:
-    """Raises CommandError at a line that is no JSON object or goes back in time."""
-    number = 0
-    for line in source:
-        number += 1  # noqa: SIM113  (compiled, this is cheaper than enumerate)
+def play_lines(source: Iterable[bytes], name: str, simulation: Simulation, at_least: int = 0) -> Iterator[list[Event]]:
+    """Raises CommandError at a line that is no JSON object or goes back in time, after the events before it."""
+    player = _Player(iter(source), name, simulation)
+    while not player.ended:
+        yield player.next_events(at_least)
+    if player.error is not None:
+        raise player.error
+
+
+class _Player:
+    def __init__(self, source: Iterator[bytes], name: str, simulation: Simulation) -> None:
+        self.ended = False
+        self.error: CommandError | None = None
+        self._source = source
+        self._name = name
+        self._simulation = simulation
+        self._lines_read = 0
+
+    def next_events(self, at_least: int) -> list[Event]:
         caused: list[Event] = []
         try:
-            _play_line(simulation, line, caused)
+            for line in self._source:
+                self._lines_read += 1
+                _play_line(self._simulation, line, caused)
+                if len(caused) >= at_least:
+                    return caused
+            caused += self._simulation.finish()
         except lines.BadLine as cause:
-            raise CommandError(f"{name}, line {number}: {cause}") from None
-        yield caused
-    yield simulation.finish()
+            self.error = CommandError(f"{self._name}, line {self._lines_read}: {cause}")
+        except CommandError as error:
+            self.error = error
+        self.ended = True
+        return caused
 
 
 def _play_line(simulation: Simulation, line: bytes, caused: list[Event]) -> None:
