@@ -8,14 +8,30 @@ from pathlib import Path
 
 from setuptools import Extension, setup
 
-HOT = ["services/*/core/**/*.py", "shared/legato_internal/*.py", "services/legato_cli/simulation/*.py"]
+# Two libraries, so that two processors can compile at once.
+LIBRARIES = {
+    "legato_engine_core": ["services/legato_engine/core/**/*.py", "shared/legato_internal/nbbo.py"],
+    "legato_cores": ["services/*/core/*.py", "shared/legato_internal/*.py", "services/legato_cli/simulation/*.py"],
+}
+# No order passes through these, so compiling them would only make an install slower.
+COLD = ["__init__", "queries", "saving", "loading", "saved", "operator", "admin", "listings", "faults", "stale_venues"]
+COLD_PREFIX = "shared/legato_internal/setting"
 # mypyc silently drops the options of a msgspec Struct, so a module that defines one stays interpreted.
 IMPORTS_STRUCT = re.compile(r"^from msgspec import .*\bStruct\b|\bmsgspec\.Struct\b", re.MULTILINE)
 
 
-def hot_modules() -> list[str]:
-    paths = sorted(path for pattern in HOT for path in Path().glob(pattern) if path.name != "__init__.py")
-    return [path.as_posix() for path in paths if not IMPORTS_STRUCT.search(path.read_text(encoding="utf-8"))]
+def is_hot(path: Path) -> bool:
+    is_cold = path.stem in COLD or path.as_posix().startswith(COLD_PREFIX)
+    return not is_cold and not IMPORTS_STRUCT.search(path.read_text(encoding="utf-8"))
+
+
+def groups() -> list[tuple[list[str], str | None]]:
+    """Each library's modules. One that two libraries name goes to the first."""
+    library_of: dict[Path, str] = {}
+    for library, patterns in LIBRARIES.items():
+        for path in sorted(path for pattern in patterns for path in Path().glob(pattern) if is_hot(path)):
+            library_of.setdefault(path, library)
+    return [([path.as_posix() for path in library_of if library_of[path] == name], name) for name in LIBRARIES]
 
 
 def can_compile() -> bool:
@@ -53,7 +69,9 @@ def extensions() -> list[Extension]:
     from mypyc.build import mypycify
 
     os.environ["MYPYPATH"] = os.pathsep.join(["shared", "services"])
-    return mypycify(["--config-file=", *hot_modules()], opt_level="2", debug_level="0", group_name="legato_cores")
+    libraries = groups()
+    modules = [module for modules, _ in libraries for module in modules]
+    return mypycify(["--config-file=", *modules], opt_level=os.environ.get("O", "1"), debug_level="0", separate=libraries)
 
 
-setup(ext_modules=extensions())
+setup(ext_modules=extensions(), options={"build_ext": {"parallel": os.cpu_count()}})

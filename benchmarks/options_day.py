@@ -89,6 +89,8 @@ class Day:
             first, worth = inputs.Leg(self.symbols[low], bought, 1), self._worth(low)
         legs = (first, inputs.Leg(self.symbols[high], sold, 1))
         price = (sign * (worth - self._worth(high)) + self.rng.randint(-20, 10)) * CENT
+        if price * sign < 0:
+            price = 0  # the wrong sign would only be rejected, which is less work
         member = self.rng.choice(venue.CUSTOMERS)
         return inputs.NewComplexOrder(CLASS, member, self._id(), legs, self.rng.randint(1, 20), price)
 

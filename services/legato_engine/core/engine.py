@@ -15,11 +15,16 @@ from legato_engine.core.state.tickets import Ticket
 from legato_engine.core.state.timers import Timer
 from legato_engine.core.state.witness import Witness
 from legato_internal import inputs
-from legato_internal.inputs import Cancel, NewOrder, NewQuote, VenueQuote
 from legato_internal.notices import Notice
 
 # A release that changes a rule raises this, and applies the change only where `floor.edition` has reached it.
 LATEST_EDITION: Final = 1
+
+# The most frequent inputs. Compiled code reads a Final without looking its name up.
+_NEW_QUOTE: Final = inputs.NewQuote
+_NEW_ORDER: Final = inputs.NewOrder
+_CANCEL: Final = inputs.Cancel
+_VENUE_QUOTE: Final = inputs.VenueQuote
 
 
 class UnknownEdition(Exception):
@@ -61,9 +66,9 @@ class Engine:
     def _run_to(self, time_us: int) -> None:
         floor = self.floor
         while (timer := floor.timers.first()) is not None and timer.due <= time_us:
-            floor.now = timer.due
+            floor.set_time(timer.due)
             self._fire(timer)
-        floor.now = time_us
+        floor.set_time(time_us)
 
     def _fire(self, timer: Timer) -> None:
         oc, owner = self.classes[timer.class_], timer.owner
@@ -92,7 +97,7 @@ class Engine:
         if oc is None:
             self._turn_away(sent, Reason.UNKNOWN_SYMBOL, f"Class {class_} is not listed.")
             return
-        member: str | None = None if kind is VenueQuote else getattr(sent, "member", None)
+        member: str | None = None if kind is _VENUE_QUOTE else getattr(sent, "member", None)
         if member is None:
             _take_from_outside(oc, kind, sent)
         elif (trader := oc.trader(member)) is not None:
@@ -128,11 +133,11 @@ class Engine:
 
 
 def _take_from_member(oc: OptionClass, trader: Trader, kind: type, sent: Any) -> None:
-    if kind is NewQuote:
+    if kind is _NEW_QUOTE:
         quotes.new_quote(oc, trader, sent)
-    elif kind is NewOrder:
+    elif kind is _NEW_ORDER:
         orders.new_order(oc, trader, sent)
-    elif kind is Cancel:
+    elif kind is _CANCEL:
         changes.cancel(oc, trader, sent.id)
     elif kind is inputs.NewComplexOrder:
         orders.new_complex_order(oc, trader, sent)
@@ -152,7 +157,7 @@ def _take_from_member(oc: OptionClass, trader: Trader, kind: type, sent: Any) ->
 
 def _take_from_outside(oc: OptionClass, kind: type, sent: Any) -> None:
     """From a feed, a broker or the operator."""
-    if kind is VenueQuote:
+    if kind is _VENUE_QUOTE:
         feeds.venue_quote(oc, sent)
     elif kind is inputs.TicketAnswer:
         stock_leg.take_answer(oc, sent)

@@ -25,12 +25,12 @@ def new_quote(oc: OptionClass, trader: Trader, sent: inputs.NewQuote) -> None:
     quote = trader.quotes.get(series.name)
     if quote is None:
         quote = trader.quotes[series.name] = Quote()
-    quote.bid = _keep_or_withdraw(oc, quote.bid, bid, bid_size)
-    quote.ask = _keep_or_withdraw(oc, quote.ask, -ask, ask_size)
-    if bid_size and quote.bid is None:
-        quote.bid = _arrive(oc, trader, series, series.bids, bid, bid_size)
-    if ask_size and quote.ask is None:
-        quote.ask = _arrive(oc, trader, series, series.asks, -ask, ask_size)
+    keeps_bid = _keep_or_withdraw(oc, quote.bid, bid, bid_size)
+    keeps_ask = _keep_or_withdraw(oc, quote.ask, -ask, ask_size)
+    if bid_size and not keeps_bid:
+        quote.bid = _arrive(oc, trader, series, series.bids, quote.bid, bid, bid_size)
+    if ask_size and not keeps_ask:
+        quote.ask = _arrive(oc, trader, series, series.asks, quote.ask, -ask, ask_size)
 
 
 def _refusal(oc: OptionClass, trader: Trader, bid: int, ask: int, size: int) -> Refusal | None:
@@ -47,23 +47,33 @@ def _refusal(oc: OptionClass, trader: Trader, bid: int, ask: int, size: int) -> 
     )
 
 
-def _keep_or_withdraw(oc: OptionClass, old: Order | None, price: int, size: int) -> Order | None:
-    """A side whose price is unchanged and whose size does not grow keeps its time."""
+def _keep_or_withdraw(oc: OptionClass, old: Order | None, price: int, size: int) -> bool:
+    """A side whose price is unchanged and whose size does not grow keeps its time. Returns whether this one does."""
     if old is None:
-        return None
-    keeps_time = old.level is not None and price == old.price and 0 < size <= old.open and not old.reserved
+        return False
+    keeps_time = price == old.price and old.level is not None and 0 < size <= old.open and not old.reserved
     if keeps_time and price < -old.side.opposite().away:
         if size != old.open:
             resting.resize(oc, old, size)
-        return old
+        return True
     withdrawal.withdraw(oc, old)
     old.open = 0
-    old.withdrawn_for = withdrawal.REQUESTED
-    return None
+    if old.reserved:
+        old.withdrawn_for = withdrawal.REQUESTED
+    return False
 
 
-def _arrive(oc: OptionClass, trader: Trader, series: Series, side: Side, price: int, size: int) -> Order:
-    order = Order(trader, series.quote_id, side, size, price, "market_maker", "day", USUAL)
-    order.role = QUOTE
+def _arrive(
+    oc: OptionClass, trader: Trader, series: Series, side: Side, old: Order | None, price: int, size: int
+) -> Order:
+    """Most of a day is quotes, so the old side's object serves again unless a SAL stop still refers to it."""
+    if old is None or old.reserved:
+        order = Order(trader, series.quote_id, side, size, price, "market_maker", "day", USUAL)
+        order.role = QUOTE
+    else:
+        order = old
+        order.price, order.qty, order.open, order.filled = price, size, size, 0
+        order.withdrawn_for = None
+        order.start_afresh()
     simple_orders.arrive(oc, order)
     return order

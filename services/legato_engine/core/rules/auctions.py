@@ -69,13 +69,9 @@ def close(oc: OptionClass, auction: Auction, early: bool, why: Refusal | None = 
     """The second half: what responses, a contra order and a stop have left goes, and the market is told."""
     if auction.kind == GROUP:
         return
-    if why is None:
-        why = Refusal(Reason.AUCTION_ENDED, "6.2", f"Auction {auction.id} has ended with {auction.filled:,} filled.")
-    for order in list(auction.responses) + ([] if auction.contra is None else [auction.contra]):
-        order.auction = None
-        resting.cancel_open(oc, order, why)
-    for order, qty in auction.stops:
-        _release_stop(oc, order, qty, why)
+    if auction.responses or auction.contra is not None or auction.stops:
+        text = f"Auction {auction.id} has ended with {auction.filled} filled."
+        _release_others(oc, auction, why or Refusal(Reason.AUCTION_ENDED, "6.2", text))
     oc.emit(events.AuctionEnded(oc.floor.now, oc.name, oc.next_seq(), auction.id, auction.filled, early))
     book = auction.side.book
     if auction.kind == RECOA and isinstance(book, Strategy):
@@ -95,13 +91,17 @@ def leave(oc: OptionClass, auction: Auction, order: Order) -> None:
         close(oc, auction, early=True)
 
 
-def _release_stop(oc: OptionClass, order: Order, qty: int, why: Refusal) -> None:
-    if order.withdrawn_for is None and not order.is_market():
-        resting.give_back(oc, order, qty)
-    elif order.role == QUOTE:
-        order.reserved -= qty
-    else:
-        resting.cancel_reserved(oc, order, qty, why)
+def _release_others(oc: OptionClass, auction: Auction, why: Refusal) -> None:
+    for order in list(auction.responses) + ([] if auction.contra is None else [auction.contra]):
+        order.auction = None
+        resting.cancel_open(oc, order, why)
+    for order, qty in auction.stops:
+        if order.withdrawn_for is None and not order.is_market():
+            resting.give_back(oc, order, qty)
+        elif order.role == QUOTE:
+            order.reserved -= qty
+        else:
+            resting.cancel_reserved(oc, order, qty, why)
 
 
 def _public_legs(order: Order) -> tuple[events.Leg, ...]:

@@ -15,8 +15,8 @@ from legato_engine.core.state.auction import Auction
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import Order
 from legato_engine.core.state.prices import ABSENT, EXACT, round_down
+from legato_engine.core.state.settings import OFF, Settings
 from legato_engine.core.state.strategy import Strategy
-from legato_internal.settings import OFF, Settings
 
 
 def failed_test(settings: Settings, strategy: Strategy, order: Order) -> str:

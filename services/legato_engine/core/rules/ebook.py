@@ -59,6 +59,8 @@ def dispose(oc: OptionClass, order: Order) -> None:
         wanted = "offer" if order.side.buy else "bid"
         text = f"{order.side.book.name} has no {wanted} for the {order.open:,} left of a market order."
         manual_handling.route(oc, order, Refusal(Reason.NO_MARKET, "4.1", text))
+    elif order.tif == "fok":
+        _kills(oc, order)
     else:
         withdrawal.rest_or_expire(oc, order)
 

@@ -1,16 +1,20 @@
 """Recording a trade: in each order, in its member's reports and on the tape."""
 
+from typing import Final
+
 from legato import events
-from legato.events import LegFill, Trade
 from legato_engine.core.rules import guards, reports, resting
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import QUOTE, Order
 from legato_engine.core.state.prices import show
 from legato_engine.core.state.tickets import LegPrice, Match
 
+_TRADE: Final = events.Trade
+_LEG_FILL: Final = events.LegFill
+
 
 def print_trade(oc: OptionClass, trade: str, symbol: str, qty: int, price: int, complex_: bool) -> None:
-    oc.emit(Trade(oc.floor.now, oc.name, oc.next_seq(), trade, symbol, qty, show(abs(price)), complex_))
+    oc.emit(_TRADE(oc.floor.stamp, oc.name, oc.next_seq(), trade, symbol, qty, show(abs(price)), complex_))
 
 
 def between_simple_orders(oc: OptionClass, taker: Order, maker: Order, qty: int, price: int) -> None:
@@ -57,5 +61,5 @@ def leg_fills(order: Order, qty: int, prices: list[LegPrice]) -> tuple[events.Le
         for part in prices:
             if part.symbol == symbol:
                 position = leg.position or order.instructions.position
-                found.append(LegFill(symbol, leg.side, part.qty * qty, show(part.price), position))
+                found.append(_LEG_FILL(symbol, leg.side, part.qty * qty, show(part.price), position))
     return tuple(found)

@@ -3,7 +3,7 @@
 from legato.reasons import Reason
 from legato_engine.core.state.prices import CENT, DOLLAR, MARKET, show
 from legato_engine.core.state.refusal import Refusal
-from legato_internal.settings import Settings
+from legato_engine.core.state.settings import Settings
 
 
 def of_simple_order(settings: Settings, price: int) -> int:

@@ -7,8 +7,8 @@ from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import Order
 from legato_engine.core.state.prices import DOLLAR, NOTHING, show
 from legato_engine.core.state.refusal import Refusal
+from legato_engine.core.state.settings import Settings
 from legato_engine.core.state.strategy import Strategy
-from legato_internal.settings import Settings
 
 
 def stops(oc: OptionClass, strategy: Strategy, order: Order) -> bool:

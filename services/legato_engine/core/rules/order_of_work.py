@@ -22,7 +22,7 @@ from legato_engine.core.state.strategy import Strategy
 
 
 def settle(oc: OptionClass, as_if_prices_moved: bool = False) -> None:
-    stirred: list[Strategy] = []
+    stirred = oc.stirred
     guards.withdraw_quotes_over_risk(oc)
     while not oc.halted and _look_at_changes(oc, stirred):
         if not (_trade_crossed(oc, stirred) or _leg_resting(oc, stirred) or _auction_marketable(oc, stirred)):
@@ -123,6 +123,7 @@ def _start_recoas(oc: OptionClass, stirred: list[Strategy], as_if_prices_moved: 
         strategy.stirred = False
         if strategy.stock is not None:
             watch_list.is_near_an_event(oc, strategy)  # for the price at which its stock is to wake it
+    stirred.clear()
 
 
 def _strategy_of(order: Order) -> Strategy:

@@ -2,7 +2,7 @@
 
 from legato_engine.core.rules import algorithms
 from legato_engine.core.state.claim import Claim
-from legato_internal.settings import Settings
+from legato_engine.core.state.settings import Settings
 
 
 def share(settings: Settings, base: str, claims: list[Claim], qty: int, order_size: int) -> int:

@@ -12,8 +12,8 @@ from legato_engine.core.state.auction import Auction
 from legato_engine.core.state.order import Order
 from legato_engine.core.state.prices import ABSENT, DOLLAR, EXACT, MARKET, show, show_exact, show_number
 from legato_engine.core.state.refusal import Refusal
+from legato_engine.core.state.settings import OFF, Settings
 from legato_engine.core.state.strategy import Strategy
-from legato_internal.settings import OFF, Settings
 
 # The highest limit that each amount applies to.
 _FAT_FINGER: Final = [

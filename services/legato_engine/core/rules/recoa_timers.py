@@ -2,9 +2,9 @@
 
 from legato import events
 from legato_engine.core.state.option_class import OptionClass
+from legato_engine.core.state.settings import OFF
 from legato_engine.core.state.strategy import Strategy
 from legato_engine.core.state.timers import Timer
-from legato_internal.settings import OFF
 
 
 def is_armed(oc: OptionClass, strategy: Strategy) -> bool:

@@ -1,16 +1,24 @@
 """What a member is told about its order."""
 
+from typing import Any, Final
+
 from legato import events
-from legato.events import Accepted, Cancelled, Fill, Rested
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import QUOTE, Order
 from legato_engine.core.state.refusal import Refusal
 
+# Compiled code reads a Final without looking its name up.
+_ACCEPTED: Final = events.Accepted
+_RESTED: Final = events.Rested
+_CANCELLED: Final = events.Cancelled
+_FILL: Final = events.Fill
+_LEG: Final = events.Leg
 
-def heading(oc: OptionClass, trader: Trader) -> tuple[int, str, int, str, int]:
+
+def heading(oc: OptionClass, trader: Trader) -> tuple[Any, str, int, str, int]:
     """The fields that every report begins with."""
-    return oc.floor.now, oc.name, oc.next_seq(), trader.name, trader.next_report_seq()
+    return oc.floor.stamp, oc.name, oc.next_seq(), trader.name, trader.next_report_seq()
 
 
 def side_of(order: Order) -> str:
@@ -18,7 +26,7 @@ def side_of(order: Order) -> str:
 
 
 def legs_of(order: Order) -> tuple[events.Leg, ...]:
-    return tuple([events.Leg(leg.symbol, leg.side, leg.ratio) for leg in order.legs])
+    return tuple([_LEG(leg.symbol, leg.side, leg.ratio) for leg in order.legs])
 
 
 def accepted(oc: OptionClass, order: Order, auction: str | None = None, auto_match: bool = False) -> None:
@@ -27,13 +35,13 @@ def accepted(oc: OptionClass, order: Order, auction: str | None = None, auto_mat
     if order.legs:
         legs = legs_of(order)
         oc.emit(
-            Accepted(
+            _ACCEPTED(
                 time, class_, seq, member, number, id_, qty, price, capacity, None, None, legs, auction, auto_match
             )
         )
     else:
         symbol = order.side.book.name
-        oc.emit(Accepted(time, class_, seq, member, number, id_, qty, price, capacity, symbol, side_of(order)))
+        oc.emit(_ACCEPTED(time, class_, seq, member, number, id_, qty, price, capacity, symbol, side_of(order)))
 
 
 def rejected(oc: OptionClass, trader: Trader, id_: str, why: Refusal) -> None:
@@ -48,14 +56,14 @@ def rejected_to_operator(oc: OptionClass, why: Refusal, id_: str | None = None) 
 def rested(oc: OptionClass, order: Order, qty: int) -> None:
     if order.role != QUOTE:
         time, class_, seq, member, number = heading(oc, order.trader)
-        oc.emit(Rested(time, class_, seq, member, number, order.id, qty, order.show(order.price)))
+        oc.emit(_RESTED(time, class_, seq, member, number, order.id, qty, order.show(order.price)))
 
 
 def cancelled(oc: OptionClass, order: Order, qty: int, why: Refusal) -> None:
     time, class_, seq, member, number = heading(oc, order.trader)
     side = side_of(order) if order.role == QUOTE else None
     leaves = order.leaves()
-    oc.emit(Cancelled(time, class_, seq, member, number, order.id, qty, leaves, why.reason, why.text, why.rule, side))
+    oc.emit(_CANCELLED(time, class_, seq, member, number, order.id, qty, leaves, why.reason, why.text, why.rule, side))
 
 
 def fill(
@@ -74,7 +82,7 @@ def fill(
     side = side_of(order) if legs is None else None
     account, position = order.instructions.account, order.instructions.position
     oc.emit(
-        Fill(
+        _FILL(
             time, class_, seq, member, number, order.id, trade, qty, order.show(price), order.leaves(),
             symbol, side, account, position, legs, ticket, away,
         )

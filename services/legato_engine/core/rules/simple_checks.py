@@ -5,7 +5,7 @@ from legato_engine.core.rules import increments, market_width
 from legato_engine.core.state.order import QUOTE, Order
 from legato_engine.core.state.prices import ABSENT
 from legato_engine.core.state.refusal import Refusal
-from legato_internal.settings import Settings
+from legato_engine.core.state.settings import Settings
 
 
 def on_arrival(settings: Settings, order: Order) -> Refusal | None:

@@ -13,8 +13,9 @@ def add_affected(oc: OptionClass, book: Book, stirred: list[Strategy]) -> None:
         for strategy in book.strategies.values():
             _consider(oc, strategy, stirred)
     elif isinstance(book, Stock):
-        for strategy in book.buyers.woken_by(-book.asks.best) + book.sellers.woken_by(-book.bids.best):
-            _consider(oc, strategy, stirred)
+        for side in book.buyers.woken_by(-book.asks.best) + book.sellers.woken_by(-book.bids.best):
+            assert isinstance(side.book, Strategy)
+            _consider(oc, side.book, stirred)
     elif isinstance(book, Strategy) and not book.stirred:
         book.stirred = True
         stirred.append(book)
@@ -30,7 +31,7 @@ def is_near_an_event(oc: OptionClass, strategy: Strategy) -> bool:
     asks_are_near = _is_near(strategy, strategy.asks, reach)
     if strategy.is_crossed():
         if strategy.stock is not None:
-            strategy.stock.buyers.wake_at(strategy, MARKET)
+            strategy.stock.buyers.wake_at(strategy.bids, MARKET)
         return True
     return bids_are_near or asks_are_near or strategy.held_orders > 0
 
@@ -52,5 +53,5 @@ def _is_near(strategy: Strategy, side: Side, reach: int) -> bool:
     if stock is None:
         return left_for_stock >= 0
     cost = left_for_stock // strategy.shares
-    (stock.buyers if side.buy else stock.sellers).wake_at(strategy, cost)
+    (stock.buyers if side.buy else stock.sellers).wake_at(side, cost)
     return -stock.side(not side.buy).best <= cost

@@ -37,8 +37,8 @@ def cancel_quotes(oc: OptionClass, trader: Trader, why: Refusal) -> None:
 
 def rest_or_expire(oc: OptionClass, order: Order) -> None:
     """For what a limit order has left."""
-    if order.tif == "ioc" or order.tif == "fok":
-        text = f"{order.open:,} of {order.qty:,} could not trade at once at {order.show(order.price)}."
-        cancel(oc, order, Refusal(Reason(order.tif), "5.7" if order.legs else "4.1", text))
+    if order.tif == "ioc":
+        text = f"{order.open} of {order.qty} could not trade at once at {order.show(order.price)}."
+        cancel(oc, order, Refusal(Reason.IOC, "5.7" if order.legs else "4.1", text))
     else:
         resting.rest(oc, order)

@@ -11,6 +11,7 @@ from legato_engine.core.state.members import Member, Quote, Trader
 from legato_engine.core.state.option_class import Floor, OptionClass
 from legato_engine.core.state.order import Order, instructions, oldest_first
 from legato_engine.core.state.refusal import Refusal
+from legato_engine.core.state.settings import Settings
 from legato_engine.core.state.strategy import OptionLeg, Strategy
 from legato_engine.core.state.tickets import LegPrice, Match, Route, Ticket
 from legato_engine.core.state.timers import Timer
@@ -24,7 +25,8 @@ def load(data: bytes) -> Engine:
         raise ValueError(f"the snapshot is of edition {state.edition} of the rules; this release has {LATEST_EDITION}")
     engine = Engine()
     floor = engine.floor
-    floor.now, floor.edition, floor.timers.count = state.now, state.edition, state.timers_set
+    floor.set_time(state.now)
+    floor.edition, floor.timers.count = state.edition, state.timers_set
     floor.broker_mode, floor.broker_delay_ms = state.broker_mode, state.broker_delay_ms
     floor.members = {admitted.member: Member(admitted) for admitted in state.members}
     try:
@@ -44,7 +46,7 @@ class _ClassLoader:
     def load(self, stored: records.OptionClass) -> OptionClass:
         oc = self.oc
         # A setting that a later release has added takes its value in `plain`, which changes nothing.
-        oc.settings = settings.Settings(settings.profile("plain") | stored.settings)
+        oc.settings = Settings(settings.profile("plain") | stored.settings)
         oc.nms, oc.halted, oc.short_sale_restricted = stored.nms, stored.halted, stored.short_sale_restricted
         oc.seq, oc.arrivals, oc.trade_count, oc.auction_count, oc.ticket_count, oc.route_count = stored.counts
         for book in stored.books:

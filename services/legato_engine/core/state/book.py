@@ -69,7 +69,10 @@ class Side:
         self.best = NOTHING
         self.away = NOTHING  # the best price at other exchanges
         self.published_price = NOTHING
+        self.published_text: str | None = None
         self.published_size = 0
+        self.wakes_at = NOTHING  # for a stock-option strategy: where it is in its stock's `Triggers`
+        self._spare: Level | None = None  # a quote that moves empties one level and needs another
 
     def opposite(self) -> "Side":
         return self.book.asks if self.buy else self.book.bids
@@ -106,10 +109,10 @@ class Side:
         levels = self.levels
         index = self._index(order.price)
         if index == len(levels):
-            levels.append(Level(order.price))
+            levels.append(self._new_level(order.price))
             self.best = order.price
         elif levels[index].price != order.price:
-            levels.insert(index, Level(order.price))
+            levels.insert(index, self._new_level(order.price))
         levels[index].link(order)
 
     def remove(self, order: Order, level: Level) -> None:
@@ -122,6 +125,14 @@ class Side:
             self.best = levels[-1].price if levels else NOTHING
         else:
             levels.pop(self._index(level.price))
+        self._spare = level
+
+    def _new_level(self, price: int) -> Level:
+        level, self._spare = self._spare, None
+        if level is None:
+            return Level(price)
+        level.price = price
+        return level
 
     def _index(self, price: int) -> int:
         """Where the level at this price is, or belongs."""

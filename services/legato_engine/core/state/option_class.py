@@ -11,6 +11,7 @@ from legato_engine.core.state.members import Member, Trader
 from legato_engine.core.state.order import Order
 from legato_engine.core.state.prices import DOLLAR
 from legato_engine.core.state.refusal import Refusal
+from legato_engine.core.state.settings import Settings
 from legato_engine.core.state.strategy import Strategy
 from legato_engine.core.state.tickets import Route, Ticket
 from legato_engine.core.state.timers import Timer, Timers
@@ -25,6 +26,7 @@ class Floor:
 
     def __init__(self, witness: Witness | None) -> None:
         self.now = 0
+        self.stamp: Any = 0  # `now` as a Python object, made once for all the events that carry it
         self.output: list[Any] = []  # events and notices; checking each one's class would cost more than making it
         self.timers = Timers()
         self.members: dict[str, Member] = {}
@@ -33,12 +35,15 @@ class Floor:
         self.broker_delay_ms = 0
         self.witness = witness
 
+    def set_time(self, time_us: int) -> None:
+        self.now = self.stamp = time_us
+
 
 class OptionClass:
     def __init__(self, name: str, floor: Floor) -> None:
         self.name = name
         self.floor = floor
-        self.settings = settings.Settings(settings.profile("cboe"))
+        self.settings = Settings(settings.profile("cboe"))
         self.nms = True
         self.halted = False
         self.short_sale_restricted = False
@@ -63,6 +68,7 @@ class OptionClass:
 
         # Work that the current input or timer has left to do.
         self.changed: list[Book] = []
+        self.stirred: list[Strategy] = []
         self.over_quote_risk: list[Trader] = []
 
     def instrument(self, symbol: str) -> Instrument | None:

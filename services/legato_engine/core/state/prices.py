@@ -23,16 +23,18 @@ ABSENT: Final = 2_000_000_000_000_000_000
 # The best price on an empty side.
 NOTHING: Final = -2_000_000_000_000_000_000
 
-_MOST_REMEMBERED: Final = 50_000
-_shown: Final[dict[int, str]] = {}
+# The text of each whole cent up to a thousand dollars either way, once it has been needed.
+_MOST_CENTS: Final = 100_000
+_texts: Final = [""] * (2 * _MOST_CENTS + 1)
 
 
 def show(price: int) -> str:
-    text = _shown.get(price)
-    if text is None:
-        if len(_shown) >= _MOST_REMEMBERED:
-            _shown.clear()
-        text = _shown[price] = "market" if price == MARKET else prices.show(price)
+    cents = price // CENT
+    if cents * CENT != price or not -_MOST_CENTS <= cents <= _MOST_CENTS:
+        return "market" if price == MARKET else prices.show(price)
+    text = _texts[cents]
+    if not text:
+        text = _texts[cents] = prices.show(price)
     return text
 
 

@@ -22,10 +22,12 @@ class OptionLeg:
         self.series = series
         self.buy = buy
         self.ratio = ratio
+        self._for_buyer = series.side(not buy)
+        self._for_seller = series.side(buy)
 
     def taken_by(self, buy: bool) -> Side:
         """The side of this leg's book that a buyer of the strategy, or a seller, would trade with."""
-        return self.series.asks if self.buy == buy else self.series.bids
+        return self._for_buyer if buy else self._for_seller
 
 
 class Strategy(Book):
@@ -61,5 +63,5 @@ class Strategy(Book):
         for leg in self.options:
             del leg.series.strategies[self.name]
         if self.stock is not None:
-            self.stock.buyers.forget(self)
-            self.stock.sellers.forget(self)
+            self.stock.buyers.forget(self.bids)
+            self.stock.sellers.forget(self.asks)

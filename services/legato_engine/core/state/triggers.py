@@ -3,50 +3,44 @@
 A stock tick moves the derived net market of every one of them. This index lets it wake only those that care.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_left, insort
-from typing import TYPE_CHECKING
 
+from legato_engine.core.state.book import Side
 from legato_engine.core.state.prices import CENT, NOTHING, round_up
-
-if TYPE_CHECKING:
-    from legato_engine.core.state.strategy import Strategy
 
 
 class Triggers:
-    """For one side of a stock. A cost is what that side pays for a share, so a seller's is negative."""
+    """The sides of strategies that buy one stock, or that sell it. A cost is what they pay for a share."""
 
     def __init__(self) -> None:
         self._costs: list[int] = []
-        self._waiting: dict[int, dict[str, Strategy]] = {}
-        self._cost_of: dict[str, int] = {}
+        self._waiting: dict[int, dict[Side, None]] = {}
 
-    def wake_at(self, strategy: Strategy, cost: int) -> None:
-        """Waking a strategy early is harmless, so it moves only if it must wake sooner."""
-        if cost <= self._cost_of.get(strategy.name, NOTHING):
+    def wake_at(self, side: Side, cost: int) -> None:
+        """Waking early is harmless, so a side moves only if it must wake sooner."""
+        if cost <= side.wakes_at:
             return
-        self.forget(strategy)
-        cost = self._cost_of[strategy.name] = round_up(cost, CENT)
+        self.forget(side)
+        cost = side.wakes_at = round_up(cost, CENT)
         if cost not in self._waiting:
             self._waiting[cost] = {}
             insort(self._costs, cost)
-        self._waiting[cost][strategy.name] = strategy
+        self._waiting[cost][side] = None
 
-    def forget(self, strategy: Strategy) -> None:
-        cost = self._cost_of.pop(strategy.name, None)
-        if cost is None:
+    def forget(self, side: Side) -> None:
+        cost, side.wakes_at = side.wakes_at, NOTHING
+        if cost == NOTHING:
             return
-        del self._waiting[cost][strategy.name]
+        del self._waiting[cost][side]
         if not self._waiting[cost]:
             del self._waiting[cost]
             del self._costs[bisect_left(self._costs, cost)]
 
-    def woken_by(self, cost: int) -> list[Strategy]:
+    def woken_by(self, cost: int) -> list[Side]:
         """Takes out those that wait for this cost or a higher one."""
-        woken: list[Strategy] = []
+        woken: list[Side] = []
         while self._costs and self._costs[-1] >= cost:
-            woken += self._waiting.pop(self._costs.pop()).values()
-        for strategy in woken:
-            del self._cost_of[strategy.name]
+            woken += self._waiting.pop(self._costs.pop())
+        for side in woken:
+            side.wakes_at = NOTHING
         return woken
