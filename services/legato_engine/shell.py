@@ -10,6 +10,7 @@ from legato.queries import Answer
 from legato_engine.core import queries, snapshot
 from legato_engine.core.engine import LATEST_EDITION, Engine, UnknownEdition
 from legato_engine.event_writer import EventWriter
+from legato_engine.explain.aside import Aside
 from legato_internal.inputs import AdoptRules
 from legato_runtime import config, layout, questions, records, streams
 from legato_runtime.halted import Halted
@@ -59,6 +60,7 @@ class Shell:
         self._snapshots = snapshots
         self._position = position
         self._engine = engine
+        self._aside = Aside(service, partition)
         self._stopping = False
 
     async def follow(self) -> None:
@@ -80,6 +82,8 @@ class Shell:
 
     async def answer(self, question: questions.Question) -> Answer:
         await self.progress.reach(question.after)
+        if question.query.of == "explain":
+            return await self._aside.answer(question)
         return queries.answer(self._engine, question.query, question.member)
 
     def _apply(self, record: records.JournalRecord) -> None:
