@@ -70,6 +70,7 @@ def test_an_answer_is_repeated_until_its_ticket_closes():
     assert [executor.due(now) for now in (0, 1, 250_000)] == [[FILLED], [], [FILLED]]
     executor.follow(250_000, [notices.TicketClosed(250_000, "XYZ", "XYZ-T1", True, False)])
     assert (executor.next_wake(), executor.due(10**9), executor.open_tickets()) == (None, [], 0)
+    assert (executor.overdue_tickets(), executor.oldest_ticket_us()) == (0, None)
 
 
 def test_a_delayed_ticket_is_judged_on_the_market_at_its_due_time_however_late_the_executor_is():
@@ -84,6 +85,7 @@ def test_an_overdue_ticket_is_refused_unless_the_broker_dealer_is_silent(terms, 
     executor = after(replace(TICKET, **terms))
     executor.follow(5_000_000, [notices.TicketOverdue(5_000_000, "XYZ", "XYZ-T1")])
     assert [answer.filled for answer in executor.due(5_000_000)] == answers
+    assert (executor.overdue_tickets(), executor.oldest_ticket_us()) == (1, 0)
 
 
 def test_the_broker_dealers_answer_still_goes_in_after_the_operator_has_said_otherwise():
