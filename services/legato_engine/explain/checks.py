@@ -9,9 +9,9 @@ from legato_engine.core.state.book import Book
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import CONTRA, ORDER, QUOTE, RESPONSE, Order
 from legato_engine.core.state.prices import ABSENT, EXACT, NOTHING, show, show_exact, show_number
+from legato_engine.core.state.settings import OFF, Settings
 from legato_engine.core.state.strategy import Strategy
 from legato_engine.explain.story import Note
-from legato_internal.settings import OFF, Settings
 from legato_runtime.strategy_names import series
 
 

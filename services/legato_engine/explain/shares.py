@@ -7,9 +7,9 @@ from legato_engine.core.state.auction import SAL, Auction
 from legato_engine.core.state.claim import Claim
 from legato_engine.core.state.order import RESPONSE, Order
 from legato_engine.core.state.prices import DOLLAR, show_number
+from legato_engine.core.state.settings import Settings
 from legato_engine.core.state.strategy import Strategy
 from legato_engine.explain.story import MAX_LISTED, Note, Reader, price_in, sentence
-from legato_internal.settings import Settings
 from legato_runtime.strategy_names import series
 
 # The steps of an allocation, in the order in which they are served.
