@@ -18,10 +18,12 @@ UNREADABLE: Final = (ValueError, ArithmeticError, RecursionError)
 
 _NAMING: Final = ("id", "new_id", "symbol")
 _SURROGATE: Final = re.compile(rb"\\u[dD][89a-fA-F]")
+_PLACE: Final = re.compile(r"\(byte ([0-9]+)\)$")
 _ARRAY: Final = re.compile(rb"[ \t\r\n]*\[")
-_PIECES: Final = msgspec.json.Decoder(list[msgspec.Raw])
-_PIECE: Final = msgspec.json.Decoder(msgspec.Raw)
-_OBJECT: Final = msgspec.json.Decoder(dict[str, msgspec.Raw])
+# Typed as Any because msgspec's stubs call a Raw `bytes`, which compiled code would check and find untrue.
+_PIECES: Final[msgspec.json.Decoder[Any]] = msgspec.json.Decoder(list[msgspec.Raw])
+_PIECE: Final[msgspec.json.Decoder[Any]] = msgspec.json.Decoder(msgspec.Raw)
+_OBJECT: Final[msgspec.json.Decoder[Any]] = msgspec.json.Decoder(dict[str, msgspec.Raw])
 _TEXT: Final = msgspec.json.Decoder(str)
 
 
@@ -104,6 +106,16 @@ def ids_of(command: object) -> list[str]:
     return [id_ for id_ in ids if fields.is_known_id(id_)]
 
 
+def syntax_fault(error: ValueError, data: bytes) -> str:
+    """Why bytes are not JSON, with what stands at that place."""
+    cause = str(error).removeprefix("JSON is malformed: ").lower()
+    place = _PLACE.search(cause)
+    if place is None:
+        return cause
+    start = max(int(place[1]) - 10, 0)
+    return f"{cause}, near {quoted(data[start : start + 30].decode(errors='replace'))}"
+
+
 def too_deep() -> Refused:
     return malformed(f"arrays and objects are nested more than {limits.MAX_DEPTH} deep")
 
@@ -126,8 +138,7 @@ def _split(data: bytes) -> list[bytes]:
     except RecursionError:
         raise too_deep() from None
     except ValueError as error:
-        cause = str(error).removeprefix("JSON is malformed: ").lower()
-        raise malformed(f"the message is not JSON: {cause}") from None
+        raise malformed(f"the message is not JSON: {syntax_fault(error, data)}") from None
     _check_count(len(pieces))
     originals: list[bytes] = []
     end = 0

@@ -36,7 +36,7 @@ def test_a_lines_time_is_exact_and_carries_over_to_the_next(replay, at, time):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("buy 5 calls", "not a JSON object"),
+        ("buy 5 calls", "not a JSON object: invalid character (byte 0), near 'buy 5 calls'"),
         ('[{"type": "wait"}]', "not a JSON object"),
         ('{"type": "wait"},', "not a JSON object: trailing characters"),
         ('{"a":' * 5000, "nested too deeply"),

@@ -11,7 +11,7 @@ from msgspec import Struct
 from legato import commands
 from legato.events import Event
 from legato.queries import Answer, Query
-from legato_internal.decoding import UNREADABLE, kinds_in
+from legato_internal.decoding import UNREADABLE, kinds_in, syntax_fault
 
 _FEED_TYPES: Final = tuple(kinds_in(commands.FeedCommand))
 _FIELDS: Final = msgspec.json.Decoder(dict[str, msgspec.Raw])
@@ -68,7 +68,7 @@ def take_apart(line: bytes) -> Line:
     except ArithmeticError:
         raise BadLine("`at` or `from` holds a number too large to read") from None
     except ValueError as error:
-        raise BadLine(f"not a JSON object: {str(error).removeprefix('JSON is malformed: ').lower()}") from None
+        raise BadLine(f"not a JSON object: {syntax_fault(error, line)}") from None
     if sender is not None and not isinstance(sender, str):
         raise BadLine("`from` must be a member's or a venue's name, in quotes")
     command = msgspec.json.encode(fields)
