@@ -57,6 +57,8 @@ class Acceptor:
                 log.warning("turned away %s: there are already %d connections", wire.peer, MAX_CONNECTIONS)
             elif logon := await self._first_message(wire):
                 await self._log_on(wire, logon)
+        except asyncio.CancelledError:
+            pass  # the process is ending, and Python 3.11 would log this as a fault
         finally:
             self._connections -= 1
             wire.close()

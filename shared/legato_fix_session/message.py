@@ -89,9 +89,10 @@ def _fill(message: Message, fields: list[Field], dictionary: Dictionary) -> None
 
 
 def _defined(fields: list[Field], parts: tuple[Layout, ...], dictionary: Dictionary, lenient: bool) -> list[Field]:
+    known = {tag for layout in parts for tag in (*layout.tags, *layout.nested)}
     defined = []
     for tag, value in fields:
-        if not any(tag in layout.tags or tag in layout.nested for layout in parts):
+        if tag not in known:
             if lenient and tag > 0:
                 continue
             raise Fault(Problem.TAG_NOT_FOR_MESSAGE if tag in dictionary.fields else Problem.INVALID_TAG, tag)

@@ -55,7 +55,6 @@ class Tag(IntEnum):
     BEGIN_SEQ_NO = 7
     BEGIN_STRING = 8
     BODY_LENGTH = 9
-    CHECK_SUM = 10
     CL_ORD_ID = 11
     CUM_QTY = 14
     END_SEQ_NO = 16

@@ -1,5 +1,8 @@
 """Members' messages through a simulated exchange and back. QuickFIX validates every message that they are sent."""
 
+import re
+from pathlib import Path
+
 import pytest
 
 from legato.commands import ComplexOrder, Leg, Order
@@ -53,6 +56,11 @@ def test_a_buy_write_is_reported_as_a_strategy_and_leg_by_leg(floor):
     assert pending[58] == "stock_pending: 10 matched at 9.10, awaiting stock ticket XYZ-T1"
     assert (new[44], strategy[31], stock[31], option[31]) == ("9.10", "9.10", "10.10", "1.00")
     assert strategy[527] == stock[527] == option[527]
+
+
+def test_the_manuals_multileg_order_is_accepted(floor):
+    [order] = re.findall(r"^35=AB.*", (Path(__file__).parents[2] / "docs" / "fix.md").read_text(), re.MULTILINE)
+    assert story(floor.fix(order)) == ["11=a|150=0|39=0|14=0|151=10"]
 
 
 def test_selling_a_strategy_reverses_its_legs_and_its_price(floor):
