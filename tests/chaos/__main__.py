@@ -8,6 +8,7 @@ import asyncio
 import logging
 import random
 import shutil
+import signal
 import sys
 import tempfile
 import time
@@ -43,6 +44,7 @@ def main():
     parser.add_argument("--partitions", type=int, default=2)
     parser.add_argument("--seed", type=int, default=random.randrange(10**6), help="it fixes the kills, not the timing")
     args = parser.parse_args()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the processes are ended too
     logging.getLogger("legato.client").setLevel(logging.ERROR)
     folder, began = Path(tempfile.mkdtemp(prefix="legato-chaos-")), time.monotonic()
     print(f"seed {args.seed}; if this fails, the logs and the data stay in {folder}", flush=True)
