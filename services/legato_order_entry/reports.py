@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable
 
 from legato import events, subjects
+from legato_order_entry.market_metrics import MarketMetrics
 from legato_runtime import outgoing
 from legato_runtime.cursor import Cursor
 from legato_runtime.history import EventReader
@@ -19,6 +20,7 @@ class Reports:
         self._partition = partition
         self._on_published = on_published
         self._uncounted: deque[tuple[int, list[events.AnyEvent]]] = deque()
+        self._metrics = MarketMetrics()
 
     async def start(self) -> None:
         await self.cursor.load()
@@ -29,7 +31,7 @@ class Reports:
     def count(self, saved_seq: int) -> None:
         """Events are counted once the cursor is past them, so never twice, and never while a report waits."""
         while self._uncounted and self._uncounted[0][0] <= saved_seq:
-            self._uncounted.popleft()
+            self._metrics.count(self._uncounted.popleft()[1])
 
     async def _follow(self) -> None:
         with EventReader(self._service.bus, self._partition, self.cursor.position) as stream:

@@ -2,9 +2,6 @@
 
 import time
 from functools import partial
-from typing import Final
-
-from prometheus_client import Gauge
 
 from legato_runtime import layout, streams
 from legato_runtime.history import EventReader
@@ -12,14 +9,13 @@ from legato_runtime.records import Position
 from legato_runtime.service import Service
 from legato_runtime.snapshots import Snapshots
 from legato_runtime.waiting import Alarm, Progress, now_us
+from legato_stock_executor import ticket_metrics
 from legato_stock_executor.core.executor import Executor
 from legato_stock_executor.fix import Brokers
 
-OPEN_TICKETS: Final = Gauge("legato_open_tickets", "Tickets that have no recorded answer.", ["partition"])
-
 
 async def serve(service: Service) -> None:
-    OPEN_TICKETS.clear()
+    ticket_metrics.clear()
     brokers = Brokers.from_environment()
     await service.go_on_duty()
     brokers.start(service)
@@ -33,6 +29,7 @@ async def serve(service: Service) -> None:
         shell = Shell(service, partition, executor, position)
         service.spawn(shell.follow(snapshots, position, end, brokers))
         await shell.progress.reach(end)
+        ticket_metrics.show(partition, executor)  # only now, or tickets of the past would raise alerts
     service.ready()
 
 
@@ -44,7 +41,6 @@ class Shell:
         self._executor = executor
         self._journal = service.journal_writer(partition)
         self._alarm = Alarm(self._answer)
-        OPEN_TICKETS.labels(partition).set_function(executor.open_tickets)
 
     async def follow(self, snapshots: Snapshots, after: Position, end: int, brokers: Brokers) -> None:
         """Nothing is answered before the record `end`: the answers to older tickets may be recorded already."""
