@@ -71,7 +71,17 @@ def extensions() -> list[Extension]:
     os.environ["MYPYPATH"] = os.pathsep.join(["shared", "services"])
     libraries = groups()
     modules = [module for modules, _ in libraries for module in modules]
-    return mypycify(["--config-file=", *modules], opt_level=os.environ.get("O", "1"), debug_level="0", separate=libraries)
+    # -O2 takes twice as long to build.
+    built = mypycify(["--config-file=", *modules], opt_level="1", debug_level="0", separate=libraries)
+    if sys.platform != "win32":
+        for extension in built:
+            # Otherwise any function could be replaced from outside, so none is inlined and each call is indirect.
+            extension.extra_compile_args = [
+                *extension.extra_compile_args,
+                "-fvisibility=hidden",
+                "-finline-small-functions",
+            ]
+    return built
 
 
 setup(ext_modules=extensions(), options={"build_ext": {"parallel": os.cpu_count()}})

@@ -13,7 +13,8 @@ from legato_internal import inputs
 
 
 def new_quote(oc: OptionClass, trader: Trader, sent: inputs.NewQuote) -> None:
-    series = oc.series.get(sent.symbol)
+    quote = trader.quotes.get(sent.symbol)
+    series = oc.series.get(sent.symbol) if quote is None else quote.series
     if series is None:
         reports.rejected(oc, trader, "quote:" + sent.symbol, acceptance.unlisted(sent.symbol))
         return
@@ -22,9 +23,8 @@ def new_quote(oc: OptionClass, trader: Trader, sent: inputs.NewQuote) -> None:
     if why is not None:
         reports.rejected(oc, trader, series.quote_id, why)
         return
-    quote = trader.quotes.get(series.name)
     if quote is None:
-        quote = trader.quotes[series.name] = Quote()
+        quote = trader.quotes[series.name] = Quote(series)
     keeps_bid = _keep_or_withdraw(oc, quote.bid, bid, bid_size)
     keeps_ask = _keep_or_withdraw(oc, quote.ask, -ask, ask_size)
     if bid_size and not keeps_bid:

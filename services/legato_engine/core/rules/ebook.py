@@ -77,7 +77,7 @@ def _kills(oc: OptionClass, order: Order) -> bool:
             available, last_price = available + maker.open, -maker.price
     own = [maker for maker in makers if maker.trader is order.trader and -maker.price <= last_price]
     if available < order.open:
-        text = f"Only {available:,} of {order.open:,} could trade at once at {order.show(order.price)}."
+        text = f"Not all {order.open:,} could trade at once at {order.show(order.price)}."
         why = Refusal(Reason.FOK, "4.1", text)
     elif own and order.instructions.self_trade:
         why = guards.self_trade(own[0])

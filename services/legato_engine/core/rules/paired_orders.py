@@ -96,7 +96,7 @@ def _sam(oc: OptionClass, pricing: Pricing, auction: Auction, agency: Order, con
             if agency.open:
                 cob.take(oc, agency, offer, agency.open, auction, agency.qty)
     elif customer_rests:
-        text = f"A customer rests at {show(stop)} or better, and others there offer only {total:,} of {agency.open:,}."
+        text = f"A customer rests at {show(stop)} or better, and all the interest there is less than {agency.open:,}."
         return Refusal(Reason.CUSTOMER_PRIORITY, "9.4", text)
     elif not pricing.allows(stop):
         return leftovers.unpriceable(pricing, "the stop price of", stop)

@@ -139,7 +139,7 @@ class _ClassLoader:
         for number in stored.live:
             resting.admit(self.orders[number])
         for symbol, bid, ask in stored.quotes:
-            quote = trader.quotes[symbol] = Quote()
+            quote = trader.quotes[symbol] = Quote(self.oc.series[symbol])
             quote.bid, quote.ask = self._optional(bid), self._optional(ask)
         trader.quote_fills.extend(stored.quote_fills)
         trader.quote_contracts = sum([qty for _, qty in stored.quote_fills])

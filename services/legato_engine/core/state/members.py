@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from legato_internal import inputs
 
 if TYPE_CHECKING:
+    from legato_engine.core.state.instruments import Series
     from legato_engine.core.state.order import Order
 
 
@@ -32,7 +33,8 @@ class Member:
 class Quote:
     """A market maker's latest two orders in one series."""
 
-    def __init__(self) -> None:
+    def __init__(self, series: Series) -> None:
+        self.series = series
         self.bid: Order | None = None
         self.ask: Order | None = None
 
