@@ -53,7 +53,7 @@ async def _tour(member: Member, flags: str) -> None:
         saved = (prices.parse(limit) - prices.parse(round(order.average_price, 4))) * 100 * order.filled
         print(f"\nThe auction saved ${prices.show(saved)}." if saved > 0 else "\nIt traded at its limit.", end=" ")
     print("The exchange keeps running until Ctrl-C. In another terminal:\n")
-    print(f"  legato send sell {QTY} {name} at mid{flags}")
+    print(f"  legato send sell {QTY} {name} at market{flags}")
     print(f"  legato watch{flags}")
     print("  legato send --help\n", flush=True)
 

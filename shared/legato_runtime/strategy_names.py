@@ -53,7 +53,9 @@ def series(symbol: str) -> str:
 
 
 def strategy(legs: Sequence[AnyLeg]) -> Named:
-    """A strategy with no usual name is spelt out leg by leg."""
+    """A strategy with no usual name is spelt out leg by leg. One leg is how SAL and HAL announce a simple order."""
+    if len(legs) == 1:
+        return Named(legs[0].side, series(legs[0].symbol))
     for side, turn in (("buy", 1), ("sell", -1)):
         if name := _usual_name(legs, turn):
             return Named(side, name)

@@ -79,5 +79,5 @@ def made_up_classes() -> list[DemoClass]:
     """In XYZ simple orders trade at once. In ABC they are auctioned and exposed (Rulebook 4.4 and 4.5)."""
     return [
         MadeUpClass("XYZ", 50, Decimal("2.5"), 0.35),
-        MadeUpClass("ABC", 120, Decimal(5), 0.28, sal=True, hal="hal2"),
+        MadeUpClass("ABC", 120, Decimal(5), 0.28, sal=True, sal_ms=1000, hal="hal2", hal_ms=1000),
     ]

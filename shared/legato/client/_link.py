@@ -7,6 +7,7 @@ line dropped, stale quotes included. Here each connection is new, and the outbox
 import asyncio
 import contextlib
 import itertools
+import logging
 import random
 import re
 import secrets
@@ -27,6 +28,9 @@ PING_SECONDS: Final = 5
 RECONNECT_SECONDS: Final = 0.25
 
 _DENIED: Final = re.compile(r'permissions violation for (publish|subscription) to "([^"]+)"', re.IGNORECASE)
+
+# nats-py upgrades to TLS in a way that makes asyncio print this harmless warning whenever a connection closes.
+logging.getLogger("asyncio").addFilter(lambda record: "eof_received() has no effect" not in str(record.msg))
 
 
 class NoAnswer(Exception):

@@ -35,6 +35,7 @@ class Order:
         self._paired: Order | None = None
         self._stage: Status = "sent"
         self._terms: ev.Accepted | None = None
+        self._price: str | None = None
         self._reserved = 0
         self._legged = 0
         self._error: ClientError | None = None
@@ -171,10 +172,16 @@ class Order:
         match report:
             case ev.Accepted():
                 self._stage, self._terms, self.qty, self.leaves = "working", report, report.qty, report.qty
+                self._price = report.price
             case ev.Rejected() | ev.Duplicate() if self._stage == "sent":
                 self._stage, self.leaves = "rejected" if isinstance(report, ev.Rejected) else "duplicate", 0
-            case ev.Rested() | ev.Held():
-                self._stage, self._reserved = "resting", self.leaves - report.qty
+            case ev.Rested():
+                # Unless this is all that was open coming to rest, it is what a refused ticket gives back.
+                if self._stage == "resting" or report.qty != self.leaves - self._reserved:
+                    self._reserved -= report.qty
+                self._stage = "resting"
+            case ev.Held():
+                self._stage = "resting"
             case ev.StockPending():
                 self._reserved += report.qty
             case ev.Fill():
@@ -184,7 +191,7 @@ class Order:
             case ev.Routed():
                 self._stage, self._reserved = "routed", self.leaves - report.qty
             case ev.Resumed():
-                self._stage = "working"
+                self._stage, self._price = "working", report.price
             case ev.Legged():
                 self._legged += report.qty
                 self.leaves -= report.qty
@@ -193,5 +200,8 @@ class Order:
                 refused = report.reason == Reason.STOCK_REFUSED
                 self._reserved = self._reserved - report.qty if refused else self.leaves
             case ev.Replaced():
+                if self._stage == "resting" and (report.qty > self.qty or report.price != self._price):
+                    self._stage = "working"  # it arrives anew (Rulebook 3.3)
+                self._price = report.price
                 self.leaves += report.qty - self.qty
                 self.id, self.qty = report.new_id, report.qty
