@@ -15,6 +15,7 @@ _ANSWERS: Final[dict[str, tuple[Role, ...]]] = {
     layout.ORDER_ENTRY: ("member", "operator"),
     layout.MARKET_DATA: ("feed", "operator"),
 }
+_KEEP_SNAPSHOTS: Final = (layout.ENGINE, layout.MARKET_DATA, layout.STOCK_EXECUTOR)
 
 
 def rights_of(login: Login, roster: Roster) -> Rights:
@@ -30,8 +31,9 @@ def rights_of(login: Login, roster: Roster) -> Rights:
         case "drop-copy":
             return Rights(publish=(), subscribe=(inbox, *map(subjects.report, login.reads)))
         case "operator":
+            streams = (*rights.reader(roster.partitions).publish, *_backing_up(roster.partitions))
             return Rights(
-                publish=(subjects.ADMIN, subjects.feed(name), *rights.reader(roster.partitions).publish),
+                publish=(subjects.ADMIN, subjects.feed(name), *streams),
                 subscribe=(inbox, subjects.OPS, subjects.market_data()),
             )
         case "service":
@@ -47,6 +49,16 @@ def _of_service(name: str, roster: Roster) -> Rights:
     inboxes = map(_inbox, roster.named(*_ANSWERS.get(service, ())))
     store = _fix_store("brokers") if service == layout.STOCK_EXECUTOR else ()
     return Rights(publish=(*own.publish, *store, *inboxes), subscribe=own.subscribe)
+
+
+def _backing_up(partitions: int) -> list[str]:
+    """Restoring only ever creates a stream, so it cannot harm one that exists."""
+    streams = [layout.CURSORS, "LEGATO_FIX_MEMBERS", "LEGATO_FIX_BROKERS"]
+    for partition in range(partitions):
+        streams += [layout.journal(partition), layout.events(partition)]
+        streams += [f"OBJ_{layout.snapshots(service, partition)}" for service in _KEEP_SNAPSHOTS]
+    requests = [f"$JS.API.STREAM.{verb}.{stream}" for stream in streams for verb in ("SNAPSHOT", "RESTORE")]
+    return [*requests, *(f"$JS.SNAPSHOT.{verb}.{stream}.>" for stream in streams for verb in ("ACK", "RESTORE"))]
 
 
 def _fix_store(peers: str) -> tuple[str, ...]:
