@@ -100,6 +100,9 @@ def test_nothing_is_replaced_unasked_and_a_damaged_file_writes_nothing(events, c
 
     assert main(["export", str(events), "--out", "new"]) == 2
     assert "'=1+1' is not a decimal number" in capfd.readouterr().err
+    events.write_text("")
+    assert main(["export", str(events), "--out", "new"]) == 2
+    assert "holds no events" in capfd.readouterr().err
     assert not (events.parent / "new").exists()
 
 

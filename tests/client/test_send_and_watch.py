@@ -53,6 +53,11 @@ async def test_the_exit_status_tells_a_rejection_from_bad_words(send):
 
     assert (rejected, line.startswith("s: rejected (bad_increment")) == (1, True)
     assert (bad, complaint) == (2, "legato send: --cross does not apply to a simple order\n")
+    assert await send("buy 1 XYZ jan 50 call at 2 --id \udcff") == (
+        2,
+        [],
+        "legato send: --id has a character that cannot be printed\n",
+    )
 
 
 async def test_watch_shows_one_class_until_it_is_interrupted(market):

@@ -35,8 +35,7 @@ def run(args: argparse.Namespace) -> int:
         if args.file is None:
             connecting.run(_read_exchange(args, tables))
         else:
-            for event in recorded.events_in_file(args.file):
-                tables.add(event)
+            _read_file(args.file, tables)
     except ValueError as error:
         raise CommandError(f"an event has a value that the exchange never sends: {printable(str(error))}") from None
     try:
@@ -47,6 +46,14 @@ def run(args: argparse.Namespace) -> int:
     except OSError as error:
         raise CommandError(f"cannot write in {name_of(args.out)}: {error.strerror}") from None
     return 0
+
+
+def _read_file(path: str, tables: Tables) -> None:
+    event = None
+    for event in recorded.events_in_file(path):
+        tables.add(event)
+    if event is None:
+        raise CommandError(f"{name_of(path)} holds no events")
 
 
 async def _read_exchange(args: argparse.Namespace, tables: Tables) -> None:

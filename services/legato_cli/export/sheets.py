@@ -10,6 +10,7 @@ from typing import Final, TypeAlias
 
 from legato_runtime.words import printable
 
+_CONTROL: Final = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 # Where a comma is the decimal mark, a spreadsheet starts a new cell at each semicolon, whatever the quotes say.
 _FORMULA: Final = re.compile(r"""(^|;)(?=[\s"]*[-=+@'\uff1d\uff0b\uff0d\uff20])""")
 
@@ -27,7 +28,7 @@ def write(path: Path, columns: Iterable[str], rows: Iterable[Iterable[Cell]]) ->
 
 def _written(cell: Cell) -> str:
     if isinstance(cell, str):
-        return _FORMULA.sub(r"\1'", printable(cell))
+        return _FORMULA.sub(r"\1'", _CONTROL.sub(lambda found: printable(found[0]), cell))
     if isinstance(cell, datetime):
         return f"{cell:%Y-%m-%dT%H:%M:%S.%f}Z"
     if isinstance(cell, bool):

@@ -35,6 +35,9 @@ def terms_of(args: argparse.Namespace, phrase: Phrase) -> dict[str, Any]:
     given = {name for flags in FLAGS.values() for name in flags if getattr(args, name) is not None}
     if stray := given - FLAGS[kind]:
         raise CommandError(f"--{min(stray).replace('_', '-')} does not apply to {kind}")
+    for name in ("id", "account"):
+        if not (getattr(args, name) or "").isprintable():
+            raise CommandError(f"--{name} has a character that cannot be printed")
     return {name: getattr(args, name) for name in given - _NOT_FIELDS}
 
 
