@@ -21,3 +21,7 @@ LATENCY: Final = Histogram(
     "Time from reading a command to publishing what came of it, for the oldest command of each batch.",
     buckets=SECONDS,
 )
+
+# A series that first appears at 1 shows no increase.
+for _outcome in ("saved", "failed", "loaded", "unusable"):
+    SNAPSHOTS.labels(_outcome)
