@@ -1,7 +1,6 @@
 """The gateway as a service. docs/fix.md lists its environment variables."""
 
 import asyncio
-import ssl
 from typing import Final
 
 from legato import subjects
@@ -18,7 +17,7 @@ DEFAULT_PORT: Final = 9878
 
 async def serve(service: Service) -> None:
     host, port = config.text("LEGATO_FIX_HOST") or "127.0.0.1", config.number("LEGATO_FIX_PORT", DEFAULT_PORT, 0, 65535)
-    access, tls = service.config.access, _tls()
+    access, tls = service.config.access, config.listener_tls("LEGATO_FIX")
     store = Store(service.bus.jetstream(), "members", service.config.replicas)
     # `address` has no password in it: with the gateway's own, any Logon would be let in.
     gateway = Gateway(store, access.address, access.tls, _cancelling())
@@ -42,19 +41,6 @@ async def serve(service: Service) -> None:
     finally:
         server.close()
         gateway.hang_up()
-
-
-def _tls() -> ssl.SSLContext | None:
-    certificate, key = config.text("LEGATO_FIX_TLS_CERT"), config.text("LEGATO_FIX_TLS_KEY")
-    if certificate is None and key is None:
-        return None
-    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
-    try:
-        context.load_cert_chain(certificate or "", key)
-    except OSError as error:
-        wanted = "must name a PEM certificate and its key"
-        raise BadConfig(f"LEGATO_FIX_TLS_CERT and LEGATO_FIX_TLS_KEY {wanted}: {error}") from None
-    return context
 
 
 def _cancelling() -> list[str]:

@@ -65,6 +65,20 @@ def number(name: str, default: int, least: int, most: int) -> int:
     return int(value)
 
 
+def listener_tls(prefix: str) -> ssl.SSLContext | None:
+    """For a port that users connect to, from `<prefix>_TLS_CERT` and `<prefix>_TLS_KEY`."""
+    certificate, key = text(f"{prefix}_TLS_CERT"), text(f"{prefix}_TLS_KEY")
+    if certificate is None and key is None:
+        return None
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    try:
+        context.load_cert_chain(certificate or "", key)
+    except OSError as error:
+        wanted = "must name a PEM certificate and its key"
+        raise BadConfig(f"{prefix}_TLS_CERT and {prefix}_TLS_KEY {wanted}: {error}") from None
+    return context
+
+
 def _choice(name: str, choices: tuple[str, ...]) -> str:
     value = (text(name) or choices[0]).lower()
     if value not in choices:

@@ -8,6 +8,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Coroutine
+from functools import partial
 from typing import Any, Final, TypeAlias
 
 import uvloop
@@ -19,6 +20,7 @@ from legato_runtime.health import Health
 from legato_runtime.service import Service
 
 Serve: TypeAlias = Callable[[Service], Coroutine[Any, Any, None]]
+Live: TypeAlias = Callable[[config.Config, Health, asyncio.Event], Coroutine[Any, Any, None]]
 
 DRAIN_SECONDS: Final = 5
 RECONNECT_SECONDS: Final = 0.1
@@ -33,6 +35,11 @@ class _Stopped(Exception):
 
 def run(name: str, serve: Serve) -> int:
     """`serve` sets the service going, and may return once it has. The result is the process's exit status."""
+    return run_alone(name, partial(_stay_on_the_bus, name, serve))
+
+
+def run_alone(name: str, live: Live) -> int:
+    """For a service with no connection of its own. `live` returns once the event is set, on SIGTERM."""
     if len(sys.argv) > 1:
         print(f"legato-{name} takes no arguments: see docs/running.md for its environment variables", file=sys.stderr)
         return 0 if sys.argv[1] in ("-h", "--help") else 2
@@ -42,7 +49,7 @@ def run(name: str, serve: Serve) -> int:
     try:
         settings = config.from_environment()
         logging.getLogger().setLevel(settings.log_level.upper())
-        uvloop.run(_live(name, settings, serve))
+        uvloop.run(_live(settings, live))
     except config.BadConfig as error:
         log.critical("%s", error)
         return 2
@@ -52,7 +59,7 @@ def run(name: str, serve: Serve) -> int:
     return 0
 
 
-async def _live(name: str, settings: config.Config, serve: Serve) -> None:
+async def _live(settings: config.Config, live: Live) -> None:
     health, stopping = Health(), asyncio.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         asyncio.get_running_loop().add_signal_handler(number, stopping.set)
@@ -61,6 +68,12 @@ async def _live(name: str, settings: config.Config, serve: Serve) -> None:
     except OSError as error:
         raise config.BadConfig(f"LEGATO_HTTP must be an address that is free to listen on: {error}") from None
     log.info("serving metrics and probes", extra={"fields": {"port": server.sockets[0].getsockname()[1]}})
+    await live(settings, health, stopping)
+
+
+async def _stay_on_the_bus(
+    name: str, serve: Serve, settings: config.Config, health: Health, stopping: asyncio.Event
+) -> None:
     warned = -float("inf")
     while not stopping.is_set():
         try:

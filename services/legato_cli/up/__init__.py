@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     port = _whole(0, 65535)
     parser.add_argument("--port", type=port, default=4222, metavar="N", help="NATS's port (4222); 0 picks a free one")
     parser.add_argument("--data", metavar="DIR", help="keep the exchange here, and carry on from it the next time")
-    parser.add_argument("--http-port", type=port, metavar="N", help="serve every service's metrics at /metrics")
+    parser.add_argument("--http-port", type=port, metavar="N", help="the console and /metrics (a free port)")
     parser.add_argument("--fix-port", type=port, metavar="N", help="take members' FIX sessions")
 
     market = parser.add_argument_group("what is listed (by default, a made-up market)")

@@ -55,8 +55,12 @@ class Exchange:
     async def run(self, market: Market) -> None:
         await self._children.start(self._server)
         await self._check_the_way_in()
-        addresses = [self._url, *await self._serve_http()]
-        await self._children.start(*self._services())
+        addresses, services = [self._url], self._services()
+        if self._args.http_port is not None or not self._args.empty:
+            port = self._args.http_port or _free_port("127.0.0.1")
+            addresses.append(f"http://127.0.0.1:{port}")
+            services.append(await self._console(port))
+        await self._children.start(*services)
         await self._open(market)
         addresses += await self._serve_fix()
         if self._args.logins:
@@ -108,14 +112,17 @@ class Exchange:
             command = [*_python("legato_cli.demo"), f"--url={self._url}", *market.demo_flags]
             await self._children.start(Child("demo", command, self._security.demo_environment()))
 
-    async def _serve_http(self) -> list[str]:
-        if self._args.http_port is None:
-            return []
-        try:
-            server = await probes.serve("127.0.0.1", self._args.http_port, partial(metrics.page, self._children))
-        except OSError as error:
-            raise CommandError(f"cannot listen on --http-port {self._args.http_port}: {error.strerror}", 1) from None
-        return [f"http://127.0.0.1:{server.sockets[0].getsockname()[1]}"]
+    async def _console(self, port: int) -> Child:
+        """It passes /metrics on to this process, which gathers them from every service."""
+        gatherer = await probes.serve("127.0.0.1", 0, partial(metrics.page, self._children))
+        return self._service(
+            "console",
+            LEGATO_CONSOLE_HOST="127.0.0.1",
+            LEGATO_CONSOLE_PORT=str(port),
+            LEGATO_CONSOLE_METRICS_PORT=str(gatherer.sockets[0].getsockname()[1]),
+            LEGATO_CONSOLE_TLS_CERT="",
+            LEGATO_CONSOLE_TLS_KEY="",
+        )
 
     async def _serve_fix(self) -> list[str]:
         args = self._args
