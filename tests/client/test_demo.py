@@ -6,6 +6,7 @@ import subprocess
 import sys
 import textwrap
 
+import nats
 import pytest
 
 from legato import commands as cmd
@@ -13,7 +14,7 @@ from legato import events as ev
 from legato import strategies
 from legato.client import DEFAULT_URL, Feed, Member, Operator
 from legato_cli import tour
-from tests.client.shell import ROOT, blocks, exit_status, legato, python, untimed
+from tests.client.shell import ROOT, blocks, exit_status, legato, python, start, untimed
 from tests.support.exchange import running_exchange
 
 CHAIN = """type,strike,expiry,bid,ask
@@ -59,7 +60,7 @@ async def test_the_examples_trade(url, example, ending):
 
 
 async def test_the_clients_manual_runs(url):
-    program, *parts = blocks("client.md", "python")
+    program, *parts = blocks("docs/client.md", "python")
     indented = textwrap.indent("".join(parts), " " * 8)
     program = program.replace(DEFAULT_URL, url).replace("\n\n\nasyncio.run", f"\n{indented}\nasyncio.run")
 
@@ -70,12 +71,55 @@ async def test_the_clients_manual_runs(url):
 
 
 async def test_the_command_lines_manual_runs(url):
-    *orders, status, cancel = [line.removeprefix("legato ") for line in blocks("command-line.md", "sh")[0].splitlines()]
+    *orders, status, cancel = [
+        line.removeprefix("legato ") for line in blocks("docs/command-line.md", "sh")[0].splitlines()
+    ]
 
     statuses = await asyncio.gather(*(exit_status(url, line) for line in orders))
     statuses += [await exit_status(url, status), await exit_status(url, cancel)]
 
     assert statuses == [0] * 8
+
+
+def shape(line):
+    """A pattern for a line of output, whatever its numbers and spacing. `...` stands for any text."""
+    pattern = re.sub(r"[0-9]+", "[0-9]+", re.escape(" ".join(line.split())))
+    return pattern.replace(r"\.\.\.", ".*")
+
+
+async def test_the_tutorial_goes_as_shown(url):
+    for step in "".join(blocks("docs/tutorial.md", "console")).split("$ ")[1:]:
+        command, *shown = step.splitlines()
+        program, _, arguments = command.partition(" ")
+        status, lines, _ = await (legato(url, arguments) if program == "legato" else python(url, ROOT / arguments))
+
+        printed = iter(" ".join(line.split()) for line in lines)
+        for line in shown:
+            assert any(re.fullmatch(shape(line), each) for each in printed), (line, lines)
+        assert status == int("routed to PAR" in step), command
+    [excerpt] = blocks("docs/tutorial.md", "python")
+    assert textwrap.indent(excerpt, " " * 16) in (ROOT / "examples" / "answer_auction.py").read_text()
+
+
+async def test_the_readmes_first_trades_fill(url):
+    [program], [order] = blocks("README.md", "python"), blocks("README.md", "json")
+    send, explain, watch = re.findall(r"^legato ([^#\n]+)", "".join(blocks("README.md", "sh")), re.MULTILINE)
+
+    assert [await exit_status(url, send), await exit_status(url, explain)] == [0, 0]
+    assert (await python(url, "-c", program.replace(DEFAULT_URL, url)))[1][0].startswith("filled 10 at ")
+    async with await nats.connect(url) as bus:
+        tape = await start(url, "-m", "legato_cli", *watch.split())
+        try:
+            await tape.stderr.readline()
+            await bus.publish("legato.order.DEMO", order.encode())
+            async for line in tape.stdout:
+                if b"trade 10 XYZ 2027-01-15 50 call" in line:
+                    break
+            else:
+                pytest.fail("the tape ended without the trade")
+        finally:
+            tape.terminate()
+            await tape.communicate()
 
 
 async def test_the_customers_bring_every_kind_of_auction_and_each_trades(url):

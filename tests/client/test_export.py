@@ -85,7 +85,7 @@ def test_a_replayed_day_becomes_four_tables(events):
 def test_members_text_is_no_formula_and_pandas_reads_it_as_the_manual_says(events):
     main(["export", str(events)])
     names = {"pandas": pandas}
-    exec(blocks("command-line.md", "python")[0], names)
+    exec(blocks("docs/command-line.md", "python")[0], names)
     orders = names["orders"]
 
     assert list(orders["id"]) == ["NA", "007", "m", "bad"]

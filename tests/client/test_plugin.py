@@ -32,7 +32,7 @@ async def trader(shared):
 
 
 def test_the_manuals_tests_pass_in_a_suite_of_their_own(tmp_path):
-    (tmp_path / "test_mine.py").write_text(blocks("testing.md", "python")[0])
+    (tmp_path / "test_mine.py").write_text(blocks("docs/testing.md", "python")[0])
     command = [sys.executable, "-m", "pytest", "-q", "-o", "asyncio_mode=auto", "--basetemp", tmp_path / "temp"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert "2 passed" in result.stdout, result.stdout
