@@ -71,7 +71,7 @@ def close(oc: OptionClass, auction: Auction, early: bool, why: Refusal | None = 
         return
     if auction.responses or auction.contra is not None or auction.stops:
         text = f"Auction {auction.id} has ended with {auction.filled} filled."
-        _release_others(oc, auction, why or Refusal(Reason.AUCTION_ENDED, "6.2", text))
+        _release_others(oc, auction, why or Refusal(Reason.AUCTION_ENDED, "9.6" if auction.contra else "6.2", text))
     oc.emit(events.AuctionEnded(oc.floor.now, oc.name, oc.next_seq(), auction.id, auction.filled, early))
     book = auction.side.book
     if auction.kind == RECOA and isinstance(book, Strategy):
