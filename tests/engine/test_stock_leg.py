@@ -71,6 +71,18 @@ def test_an_order_refused_twice_is_routed_twice(quoted):
     assert quoted.story(order) == ["rested 4", "routed 7 par stock_refused", "routed 10 par stock_refused"]
 
 
+def test_a_new_total_does_not_count_quantity_that_a_refusal_cancelled(quoted):
+    quoted.broker("silent")
+    order = quoted.complex("FIRM", mirror(BUY_WRITE), 10, "-9.10", manual="booth")
+    quoted.complex("CUST", BUY_WRITE, 4, "9.10")
+    quoted.away("XYZ", "10.30", "10.40")
+    resolve(quoted, "refused")
+    replacement = quoted.replace(order, qty=8)
+    quoted.cancel(replacement)
+    assert quoted.story(order) == ["rested 10", "routed 6 booth no_legging", "cancelled 4 stock_refused", "replaced 8"]
+    assert quoted.story(replacement) == ["cancelled 8 requested"]
+
+
 def test_a_named_response_is_cancelled_and_the_auctioned_order_rests(quoted):
     quoted.configure(coa=True)
     quoted.in_class("NYSE", "short_sale_restriction", active=True)

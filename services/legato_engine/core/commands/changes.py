@@ -38,8 +38,8 @@ def replace(oc: OptionClass, trader: Trader, sent: inputs.Replace) -> None:
         return
     why = unreadable_price(order, sent.price, sent.effect)
     price = new_price(order, sent.price)
-    qty = order.qty if sent.qty is None else sent.qty
-    open_ = order.open + qty - order.qty
+    qty = order.filled + order.leaves() if sent.qty is None else sent.qty
+    open_ = qty - order.filled - order.reserved
     keeps_time = price == order.price and open_ <= order.open
     if why is None and open_ > 0 and not keeps_time:
         why = _failed_check(oc, order, qty, price)
@@ -108,7 +108,7 @@ def _failed_check(oc: OptionClass, order: Order, qty: int, price: int) -> Refusa
 def _send_again(oc: OptionClass, order: Order, new_id: str, qty: int, price: int) -> None:
     responding_to = order.auction if order.role == RESPONSE else None
     withdrawal.withdraw(oc, order)
-    order.open += qty - order.qty
+    order.open = qty - order.filled - order.reserved
     order.start_afresh()
     if responding_to is None:
         _rename(oc, order, new_id, qty, price)

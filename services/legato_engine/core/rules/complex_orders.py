@@ -5,6 +5,7 @@ from legato_engine.core.rules import (
     coa,
     cob,
     group_timer,
+    guards,
     leftovers,
     legging,
     paired_orders,
@@ -110,3 +111,4 @@ def _end_group(oc: OptionClass, strategy: Strategy, group: Auction) -> None:
     for claim in claims:
         if claim.order.open and claim.order.level is None and not claim.order.desk:
             arrive(oc, strategy, claim.order)
+        guards.withdraw_quotes_over_risk(oc)

@@ -21,6 +21,7 @@ def is_eligible(oc: OptionClass, order: Order) -> bool:
 
 def leg(oc: OptionClass, order: Order) -> None:
     units, order.open = order.open, 0
+    order.filled += units  # as far as a later replacement is concerned
     order.legged = True
     oc.emit(events.Legged(*reports.heading(oc, order.trader), order.id, units))
     resting.retire_if_done(oc, order)

@@ -23,6 +23,7 @@ def start_sal(oc: OptionClass, order: Order) -> None:
     for claim in allocation.in_ebook(oc, order, level, min(order.open, level.size), order.qty):
         resting.reserve(oc, claim.order, claim.share)
         auction.stops.append((claim.order, claim.share))
+    order.time = oc.next_arrival()  # after any refill, so that it is still the incoming order if a halt books it
 
 
 def end(oc: OptionClass, auction: Auction) -> Order:

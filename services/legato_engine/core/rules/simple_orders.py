@@ -1,6 +1,14 @@
 """Rulebook 4: the way of a simple order or a quote side through the exchange."""
 
-from legato_engine.core.rules import ebook, group_timer, manual_handling, resting, simple_auctions, simple_checks
+from legato_engine.core.rules import (
+    ebook,
+    group_timer,
+    guards,
+    manual_handling,
+    resting,
+    simple_auctions,
+    simple_checks,
+)
 from legato_engine.core.state.auction import GROUP, Auction
 from legato_engine.core.state.instruments import Series
 from legato_engine.core.state.option_class import OptionClass
@@ -33,6 +41,7 @@ def end_auction(oc: OptionClass, auction: Auction) -> None:
     for order in _trade_group(oc, auction) if auction.kind == GROUP else [simple_auctions.end(oc, auction)]:
         if order.open:
             arrive(oc, order)
+        guards.withdraw_quotes_over_risk(oc)
 
 
 def uncross(oc: OptionClass, series: Series) -> None:
