@@ -35,6 +35,7 @@ class _ClassAudit:
         self._time = time
 
     def end_moment(self) -> Faults:
+        self._ebook.end_moment()
         unbalanced = list(self._trades.end_moment())
         if self._moment_is_whole:
             yield from unbalanced
@@ -85,8 +86,13 @@ class _ClassAudit:
                 yield from self._trades.answer(event.ticket, "filled" if filled else "refused")
             case events.AuctionStarted():
                 self._auctions.add(event.auction)
+                if event.kind == "sal" and event.legs:
+                    self._ebook.stop(event.auction, event.legs[0].symbol)
             case events.AuctionEnded():
                 self._auctions.discard(event.auction)
+                self._ebook.release(event.auction)
+            case events.ClassStatus(halted=False):
+                self._ebook.reopen()
 
 
 class Auditor:

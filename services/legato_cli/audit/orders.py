@@ -18,6 +18,7 @@ class _Order:
     reserved: int = 0
     filled: int = 0
     returned: int = 0  # by the latest refusal
+    stops: tuple[int | None, ...] = ()  # its former limits, at which SAL may have set some of it aside
     place: Literal["book", "manual"] | None = None  # None: arriving, in an auction, or at another exchange
 
     def __str__(self) -> str:
@@ -100,17 +101,23 @@ class Orders:
                 limit, still_open = _limit(event.price), event.qty - order.filled - order.reserved
                 if order.place == "book" and (limit != order.limit or still_open > order.open):
                     order.place = None
+                if self._ebook.is_stopped(order.accepted.symbol):
+                    order.stops += (order.limit,)
                 order.id, order.limit, order.open = event.new_id, limit, still_open
             case events.Rested() | events.Held():
                 order.place = "book"
                 if event.qty != order.returned:
-                    yield from _same(order, "booked", event.qty, order.open)
+                    yield from self._is_all(order, "booked", event.qty)
             case events.Routed():
                 order.place = "manual"
-                yield from _same(order, "routed", event.qty, order.open)
+                yield from self._is_all(order, "routed", event.qty)
             case events.Resumed():
                 order.place, order.limit = None, _limit(event.price)
-                yield from _same(order, "resumed", event.qty, order.open)
+                yield from self._is_all(order, "resumed", event.qty)
+
+    def _is_all(self, order: _Order, what: str, qty: int) -> Faults:
+        if not (order.stops and qty < order.open):
+            yield from _same(order, what, qty, order.open)
 
     def _show_in_ebook(self, order: _Order, sign: int) -> None:
         terms = order.accepted
@@ -127,7 +134,7 @@ def _within_limit(order: _Order, price: str) -> Faults:
     # An auto-matching contra order has agreed to any better price (rulebook 9.3).
     if order.limit is not None and price != "market" and not order.accepted.auto_match:
         paid = 1 if order.accepted.side in (None, "buy") else -1
-        if paid * prices.parse(price) > paid * order.limit:
+        if paid * prices.parse(price) > paid * order.limit and prices.parse(price) not in order.stops:
             yield "limit", f"{order} traded at {price}, through its limit of {prices.show(order.limit)}"
 
 
