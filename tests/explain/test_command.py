@@ -95,6 +95,14 @@ async def test_an_open_orders_story_goes_on(exchange):
             await bob.query("explain", "XYZ", member="ALICE", id="a")
 
 
+def test_an_engine_that_is_killed_is_restarted_and_tells_the_same_story(explain, exchange):
+    before = explain("b", "--member", "ALICE", "--url", exchange.url)
+    for partition in (0, 1):
+        exchange.kill(f"engine-{partition}")
+    assert explain("b", "--member", "ALICE", "--url", exchange.url, "--json")[0] == 0  # which may say that it waits
+    assert explain("b", "--member", "ALICE", "--url", exchange.url) == before
+
+
 async def test_a_story_from_a_checkpoint_is_the_story_from_the_start(exchange, monkeypatch):
     async def stories(seconds):
         monkeypatch.setattr(archive, "CHECKPOINT_SECONDS", seconds)

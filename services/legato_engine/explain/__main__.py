@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import logging
 import os
 import sys
 from pathlib import Path
@@ -14,7 +13,7 @@ from legato.queries import Answer
 from legato.reasons import Reason
 from legato_engine.explain.archive import Archive
 from legato_engine.explain.story import Reader, Step
-from legato_runtime import config, layout, logs
+from legato_runtime import config, layout
 from legato_runtime.connection import Disconnected, connect
 from legato_runtime.halted import Halted, StartOver
 from legato_runtime.questions import Question
@@ -22,8 +21,6 @@ from legato_runtime.questions import Question
 MAX_IDS: Final = 250_000
 PAGE_STEPS: Final = 100  # which keeps the longest steps within one message
 IDLE_SECONDS: Final = 1800
-
-log: Final = logging.getLogger(__name__)
 
 
 async def answer(archive: Archive, question: Question) -> Answer:
@@ -44,14 +41,23 @@ def _page(steps: list[Step], offset: int) -> Answer:
 
 
 async def serve(partition: int) -> None:
-    questions = asyncio.StreamReader()
-    await asyncio.get_running_loop().connect_read_pipe(lambda: asyncio.StreamReaderProtocol(questions), sys.stdin)
-    async with connect(config.from_environment().access, layout.ENGINE) as bus:
+    """Raises TimeoutError once it has been idle, and EOFError as soon as the engine has gone."""
+    questions: asyncio.Queue[Question] = asyncio.Queue()
+    async with connect(config.from_environment().access, layout.ENGINE) as bus, asyncio.TaskGroup() as tasks:
+        tasks.create_task(bus.watch())
+        tasks.create_task(_read(questions))
         archive = Archive(bus, partition, MAX_IDS)
-        while line := await asyncio.wait_for(questions.readline(), IDLE_SECONDS):
-            answered = await answer(archive, msgspec.json.decode(line, type=Question))
+        while True:
+            answered = await answer(archive, await asyncio.wait_for(questions.get(), IDLE_SECONDS))
             sys.stdout.buffer.write(msgspec.json.encode(answered) + b"\n")
             sys.stdout.buffer.flush()
+
+
+async def _read(questions: asyncio.Queue[Question]) -> None:
+    lines = asyncio.StreamReader()
+    await asyncio.get_running_loop().connect_read_pipe(lambda: asyncio.StreamReaderProtocol(lines), sys.stdin)
+    while True:
+        questions.put_nowait(msgspec.json.decode(await lines.readuntil(), type=Question))
 
 
 def _give_way_to_trading() -> None:
@@ -63,10 +69,9 @@ def _give_way_to_trading() -> None:
 
 if __name__ == "__main__":
     _give_way_to_trading()
-    logs.start("explain")
     try:
         asyncio.run(serve(int(sys.argv[1])))
-    except (TimeoutError, BrokenPipeError, KeyboardInterrupt):
+    except* (TimeoutError, EOFError, BrokenPipeError):
         pass
-    except (Disconnected, StartOver, Halted) as error:
-        log.warning("%s", error)
+    except* (Disconnected, StartOver, Halted) as faults:
+        print(faults.exceptions[0], file=sys.stderr)

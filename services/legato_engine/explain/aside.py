@@ -19,6 +19,7 @@ from legato_runtime.service import Service
 
 MAX_WAITING: Final = 16  # members with a question; each has one at a time
 MAX_ANSWER_BYTES: Final = 2**20
+MAX_COMPLAINT_BYTES: Final = 2**14
 
 NOT_YET: Final = Answer("rejected", reason=Reason.BUSY.value, text="The journal is still being replayed: ask again.")
 
@@ -64,7 +65,18 @@ class Aside:
     async def _start(self) -> asyncio.subprocess.Process:
         command = sys.executable, "-P", "-m", "legato_engine.explain", str(self._partition)
         pipe = asyncio.subprocess.PIPE
-        return await asyncio.create_subprocess_exec(*command, stdin=pipe, stdout=pipe, limit=MAX_ANSWER_BYTES)
+        # It shares none of the engine's files, or whoever restarts the engine would wait for it to close them.
+        process = await asyncio.create_subprocess_exec(
+            *command, stdin=pipe, stdout=pipe, stderr=pipe, limit=MAX_ANSWER_BYTES
+        )
+        self._service.spawn(_log_complaints(process))
+        return process
+
+
+async def _log_complaints(process: asyncio.subprocess.Process) -> None:
+    assert process.stderr is not None
+    while text := await process.stderr.read(MAX_COMPLAINT_BYTES):
+        log.warning("the process that explains orders says: %s", text.decode(errors="replace").strip())
 
 
 async def _ask(process: asyncio.subprocess.Process, question: Question) -> Answer:
