@@ -19,6 +19,8 @@ FEED = ("away_quote", "halt", "resume", "short_sale_restriction")
 class Process:
     """Follows a log from its latest snapshot that opens, and acts once it has reached the end."""
 
+    snapshot_chance = 0.05
+
     def __init__(self, world, log):
         self.world, self.log = world, log
         self.snapshots = []
@@ -54,7 +56,7 @@ class Process:
         self.catch_up(most=world.chance.choice([1, 5, 1000]))
         if self.cursor == len(self.log):
             self.act()
-        if world.strikes("snapshot taken", 0.01) and (data := self.save()):
+        if world.strikes("snapshot taken", self.snapshot_chance) and (data := self.save()):
             self.snapshots.append(
                 (self.cursor, data[: len(data) // 2] if world.strikes("snapshot torn", 0.2) else data)
             )
@@ -97,6 +99,7 @@ class Matcher(Process):
     """The first engine to reach a record writes its output. Any other must have the same."""
 
     fresh, load = Engine, staticmethod(snapshot.load)
+    snapshot_chance = 0.01  # an engine's takes far longer
 
     def save(self):
         return snapshot.save(self.core)

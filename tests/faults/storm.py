@@ -41,6 +41,7 @@ class Storm:
         if world.chance.random() < 0.02:
             broker = world.chance.choice([DESK, "builtin"])
             self._send(None, {"type": "configure", "class": "XYZ", "settings": {"broker": broker}})
+            self._send(None, {"type": "simulate_broker", "mode": "fill", "delay_ms": world.chance.choice([0, 40, 400])})
         for record in world.stream[self._observed :]:
             public = [output for output in record.outputs if isinstance(output, events.Event)]
             self._flow.observe(msgspec.json.decode(msgspec.json.encode(public)))
