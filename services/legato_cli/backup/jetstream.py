@@ -16,6 +16,8 @@ CHUNK_BYTES: Final = 128 * 1024
 ANSWER_SECONDS: Final = 60
 # After the last chunk the server may have the whole stream to check.
 LAST_ANSWER_SECONDS: Final = 3600
+UNHEARD_TRIES: Final = 100
+UNHEARD_PAUSE_SECONDS: Final = 0.05
 
 # Each is made from those after it. Copied in this order, none can be ahead of what it was made from.
 _ORDER: Final = ("OBJ_legato-", "LEGATO_CURSORS", "LEGATO_FIX_", "LEGATO_EVENTS_", "LEGATO_JOURNAL_")
@@ -69,7 +71,19 @@ async def upload(bus: Connection, stream: Stream, source: IO[bytes], replicas: i
 
 
 async def _ask(bus: Connection, name: str, subject: str, data: bytes, seconds: float = ANSWER_SECONDS) -> _Answer:
-    answer = msgspec.json.decode(await bus.request(subject, data, seconds) or b"{}", type=_Answer)
+    answer = msgspec.json.decode(await _request(bus, subject, data, seconds) or b"{}", type=_Answer)
     if answer.error is not None:
         raise CommandError(printable(f"NATS refused {name}: {answer.error.description}"), 1)
     return answer
+
+
+async def _request(bus: Connection, subject: str, data: bytes, seconds: float) -> bytes:
+    """One node of a cluster can name a subject before the others know of it. What nobody heard is safe to repeat."""
+    for _ in range(UNHEARD_TRIES):
+        try:
+            return await bus.request(subject, data, seconds)
+        except NoAnswer as error:
+            if not error.unheard:
+                raise
+        await asyncio.sleep(UNHEARD_PAUSE_SECONDS)
+    raise NoAnswer(f"nobody answers on {subject}", unheard=True)
