@@ -14,16 +14,21 @@ DEPLOY = ROOT / "deploy"
 PATH = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
 
 
+def lack(tool):
+    """CI sets LEGATO_REQUIRE_TOOLS, so that nothing is skipped there."""
+    give_up = pytest.fail if os.environ.get("LEGATO_REQUIRE_TOOLS") else pytest.skip
+    give_up(f"{tool} is not installed")
+
+
 def need(program):
-    """Its path. CI sets LEGATO_REQUIRE_TOOLS, so that nothing is skipped there."""
+    """Its path."""
     found = shutil.which(program, path=PATH)
     if found is None:
-        give_up = pytest.fail if os.environ.get("LEGATO_REQUIRE_TOOLS") else pytest.skip
-        give_up(f"{program} is not installed")
+        lack(program)
     return found
 
 
-def run(program, *arguments, status=0, env=None, **options):
+def run(program, *arguments, env=None, **options):
     """All that it prints."""
     done = subprocess.run(
         [need(program), *map(str, arguments)],
@@ -33,7 +38,7 @@ def run(program, *arguments, status=0, env=None, **options):
         text=True,
         **options,
     )
-    assert done.returncode == status, done.stdout
+    assert done.returncode == 0, done.stdout
     return done.stdout
 
 
