@@ -115,5 +115,6 @@ async def test_a_story_from_a_checkpoint_is_the_story_from_the_start(exchange, m
         return None
 
     monkeypatch.setattr(archive, "CHECKPOINT_COST_RATIO", 0)
+    monkeypatch.setattr(archive, "MAX_CHECKPOINTS", 4)
     from_the_start = await stories(1000)
     assert from_the_start and await stories(0) == from_the_start
