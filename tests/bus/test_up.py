@@ -39,7 +39,7 @@ async def test_it_leaves_no_process_however_it_ends_and_carries_on_with_more_par
         pids = pids_of(exchange)
         exchange.process.kill()
         eventually(lambda: not any(map(is_running, pids)), "every process to end")
-        assert len(pids) == 6
+        assert len(pids) == 7
 
     with running_exchange("--empty", "--partitions", 2, data=data) as exchange:
         async with floor_at(exchange.url, "DOWN") as floor, floor_at(exchange.url, "XYZ") as new:
