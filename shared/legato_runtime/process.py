@@ -28,6 +28,9 @@ SECONDS_BETWEEN_WARNINGS: Final = 10
 
 log: Final = logging.getLogger(__name__)
 
+# Books are many small objects that live long. By default the collector would walk them all far too often.
+GC_THRESHOLDS: Final = (10_000, 10, 100)
+
 
 class _Stopped(Exception):
     """Raised to cancel the service's tasks."""
@@ -44,8 +47,7 @@ def run_alone(name: str, live: Live) -> int:
         print(f"legato-{name} takes no arguments: see docs/running.md for its environment variables", file=sys.stderr)
         return 0 if sys.argv[1] in ("-h", "--help") else 2
     logs.start(name)
-    # Books are many small objects that live long. By default the collector would walk them all far too often.
-    gc.set_threshold(10_000, 10, 100)
+    gc.set_threshold(*GC_THRESHOLDS)
     try:
         settings = config.from_environment()
         logging.getLogger().setLevel(settings.log_level.upper())
