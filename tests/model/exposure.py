@@ -60,10 +60,12 @@ def _take_stop(m, auction, order):
 def return_stop(m, auction):
     for maker, qty in auction.stopped.items():
         maker.reserved -= qty
-        if not maker.cancelled:
+        if not maker.cancelled and not maker.is_market:
+            if qty and not maker.open:
+                maker.resting = True
             maker.open, maker.shown = maker.open + qty, maker.shown or maker.display
         elif qty and maker.kind != "quote":
-            m.report(maker, "cancelled", qty=qty, leaves=maker.reserved, reason="auction_ended")
+            m.report(maker, "cancelled", qty=qty, leaves=maker.open + maker.reserved, reason="auction_ended")
 
 
 def _take_up_to(m, auction, order, limit, size):

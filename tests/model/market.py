@@ -43,7 +43,8 @@ class Market:
 
     def resting(self, book, side):
         """One side of a series' or a strategy's book, best first."""
-        return by_priority([o for o in self.orders if o.resting and o.side == side and o.book == book and o.open])
+        orders = [o for o in self.orders if o.book == book and o.side == side and o.resting and o.open]
+        return by_priority(orders) if len(orders) > 1 else orders
 
     def best(self, book, side):
         """This exchange's best bid or offer as (price, displayed size)."""
@@ -69,7 +70,9 @@ class Market:
 
     def price(self, symbol, side):
         """What the derived net market is made of: the BBO of an option and the NBBO of a stock."""
-        return (self.best if symbol in self.deliverables else self.national)(symbol, side)[0]
+        if symbol in self.deliverables:
+            return next((order.price * side for order in self.resting(symbol, side)), None)
+        return self.national(symbol, side)[0]
 
     def far(self, legs, price=None):
         """1.4. The near side is minus the far side of the mirror."""

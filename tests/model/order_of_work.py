@@ -30,13 +30,15 @@ def step(m, action):
     m.published = {book: top for book, top in tops.items() if any(top)}
     m.prices_before = {(book, BUY): top[0] for book, top in tops.items()}
     m.prices_before |= {(book, SELL): top[2] for book, top in tops.items()}
-    m.prices_before |= {(stock, side): m.price(stock, side) for stock in m.shares_per_unit for side in (BUY, SELL)}
+    stocks = [symbol for symbol in m.away if symbol in m.shares_per_unit]
+    m.prices_before |= {(stock, side): m.price(stock, side) for stock in stocks for side in (BUY, SELL)}
 
 
 def _uncross_ebook(m):
     """Only a halt or a returned stop can leave it crossed."""
+    booked = {order.book for order in m.orders if not order.legs}
     for symbol in m.deliverables:
-        if m.is_crossed(symbol):
+        if symbol in booked and m.is_crossed(symbol):
             _, later = by_time(m.resting(symbol, side)[0] for side in (BUY, SELL))
             outcomes.lift(m, later)
             simple.execute(m, later)

@@ -4,6 +4,7 @@ Every price is in cents, an int or a Fraction. An order's `price` is what it pay
 higher is always more aggressive. A market order pays up to infinity.
 """
 
+import functools
 import math
 from dataclasses import dataclass
 from decimal import Decimal
@@ -14,6 +15,7 @@ MARKET = math.inf
 BUY, SELL = 1, -1
 
 
+@functools.cache
 def cents(dollars):
     if dollars == "market":
         return MARKET
@@ -21,6 +23,7 @@ def cents(dollars):
     return int(exact) if exact == int(exact) else Fraction(exact)
 
 
+@functools.cache
 def dollars(price):
     if price == MARKET:
         return "market"

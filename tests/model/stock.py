@@ -142,6 +142,7 @@ def may_leg(m, order):
 
 def leg_out(m, order):
     units, order.open, order.legged = order.open, 0, True
+    order.filled += units
     m.report(order, "legged", qty=units)
     for n, leg in enumerate(order.legs, 1):
         qty = units * leg.ratio

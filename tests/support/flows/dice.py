@@ -10,10 +10,16 @@ from tests.support.flows.view import View, dollars
 class Dice(random.Random):
     """One flow's source of chance, with the habits that its members keep throughout."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, settings):
         super().__init__(seed)
         self.view = View()
         kinds = self.choice([universe.COMPLEX, universe.STOCK_OPTION, universe.COMPLEX + universe.STOCK_OPTION])
+        self.market_orders = self.choice([0.05, 0.1, 0.1, 0.35])  # their share
+        self.wild_prices = 0.02
+        if settings.get("market_legging"):
+            kinds, self.market_orders = universe.STOCK_OPTION, 0.35
+        elif settings.get("max_value_buffer"):
+            kinds, self.market_orders, self.wild_prices = universe.PRICE_CHECKED, 0.35, 0.1
         self.strategies = self.sample(kinds, self.choice([1, 1, 2, 3]))
         self.symbols = list(dict.fromkeys(symbol for strategy in self.strategies for symbol in strategy))
         self.series = [symbol for symbol in self.symbols if symbol not in (universe.STOCK, universe.CONVERTIBLE)]
@@ -46,7 +52,7 @@ class Dice(random.Random):
         return self.choice([1, 1, 2, 3, 5, 5, 7, 10, 10, 13, 20, 30])
 
     def strategy(self):
-        strategy = self.choice(universe.UNACCEPTABLE if self.rarely(0.01) else self.strategies)
+        strategy = self.choice(universe.UNACCEPTABLE if self.rarely(0.02) else self.strategies)
         sign = self.choice([1, -1])
         return {symbol: sign * ratio for symbol, ratio in strategy.items()}
 
@@ -61,8 +67,8 @@ class Dice(random.Random):
         """Mostly at an edge of the market or at a price already used, since that is where rules meet."""
         near, far = self.view.net_market(strategy)
         name, sign = frozenset(strategy), 1 if next(iter(strategy.values())) > 0 else -1
-        if self.rarely(0.02):
-            price = self.choice([far + 60, far + 110, far + 330, -far, 0, 1, -1, 500, 505, 510])
+        if self.rarely(self.wild_prices):
+            price = self.choice([far + 60, far + 110, far + 330, -far, 0, 1, -1, 500, 501, 505, 506, 520])
         elif name in self._last_prices and self.chance(0.35):
             price = sign * self._last_prices[name]
         else:

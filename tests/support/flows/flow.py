@@ -1,6 +1,7 @@
 """Which command comes next, and when."""
 
 import itertools
+import random
 
 from tests.support.flows import members, operations, universe
 from tests.support.flows.dice import Dice
@@ -34,20 +35,24 @@ USUAL_WEIGHTS = {
 ESSENTIAL = (members.quote, operations.resume)
 
 
+def _random_settings(chance):
+    share = chance.choice([0.15, 0.3, 0.5])
+    groups = [group for group in universe.SETTINGS if chance.random() < share] + [chance.choice(universe.MECHANISMS)]
+    return operations.some_settings(chance, groups) | {"profile": chance.choice(["plain", "cboe", "cboe", "c2"])}
+
+
 class Flow:
     """The class starts with `settings`, or with random ones."""
 
     def __init__(self, seed, settings=None):
-        self.dice = dice = Dice(seed)
-        if settings is None:
-            share = dice.choice([0.1, 0.3, 0.5])
-            settings = operations.some_settings(dice, [group for group in universe.SETTINGS if dice.chance(share)])
-            settings["profile"] = dice.choice(["plain", "cboe", "cboe", "c2"])
-        self._settings = settings
-        self._weights = [
-            weight * dice.choice([1, 2] if kind in ESSENTIAL else [0, 1, 1, 1, 3])
+        self._settings = _random_settings(random.Random(f"settings {seed}")) if settings is None else settings
+        self.dice = dice = Dice(seed, self._settings)
+        self._weights = {
+            kind: weight * dice.choice([1, 2] if kind in ESSENTIAL else [0, 1, 1, 1, 3])
             for kind, weight in USUAL_WEIGHTS.items()
-        ]
+        }
+        if "sam_ms" in self._settings:
+            self._weights[members.cross] = 15
 
     def observe(self, events):
         for event in events:
@@ -69,7 +74,7 @@ class Flow:
         yield from (members.quote(dice, "MM1", symbol) for symbol in dice.series)
 
     def _trading(self):
-        kinds, cumulative = list(USUAL_WEIGHTS), list(itertools.accumulate(self._weights))
+        kinds, cumulative = list(self._weights), list(itertools.accumulate(self._weights.values()))
         while True:
             [kind] = self.dice.choices(kinds, cum_weights=cumulative)
             if command := kind(self.dice):

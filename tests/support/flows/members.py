@@ -32,7 +32,7 @@ def order(dice):
     through = dice.choice([8, 55, 80, 110]) * (1 if side == "buy" else -1) if dice.rarely(0.05) else 0
     price = dice.on_increment(dice.choice([near, near, far, universe.VALUES[symbol]]) + dice.jitter() // 2 + through)
     fields = dice.some(tif=(0.25, "gtc", "ioc", "fok"), display=(0.12, 1, 2, 5), no_route=(0.08, True), **INSTRUCTIONS)
-    fields["price"] = "market" if "display" not in fields and dice.rarely(0.07) else dollars(price)
+    fields["price"] = "market" if "display" not in fields and dice.chance(dice.market_orders) else dollars(price)
     return _new(dice, "order", symbol=symbol, side=side, **fields)
 
 
@@ -43,7 +43,7 @@ def _unsigned(price):
 def complex_order(dice):
     strategy = dice.strategy()
     fields = dice.some(tif=(0.2, "gtc", "ioc"), coa=(0.4, True, False, False), **INSTRUCTIONS)
-    price = "market" if dice.rarely(0.1) else dice.net_price(strategy)
+    price = "market" if dice.chance(dice.market_orders) else dice.net_price(strategy)
     fields |= _unsigned(price) if price != "market" and dice.rarely(0.05) else {"price": price}
     return _new(dice, "complex_order", legs=dice.legs(strategy), **fields)
 

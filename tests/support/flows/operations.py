@@ -41,7 +41,7 @@ def list_series(dice):
         "class": "XYZ",
         "series": [{"symbol": symbol, "deliverable": universe.DELIVERABLES.get(symbol, 100)} for symbol in options],
         "convertibles": [{"symbol": universe.CONVERTIBLE, "shares_per_unit": "2"}],
-        "nms": not dice.rarely(0.01),
+        "nms": not dice.rarely(0.03),
     }
 
 
