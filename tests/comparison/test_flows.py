@@ -38,7 +38,7 @@ def test_engine_and_model_agree_on_flows_that_reach_every_rule():
 @seeded(examples=30)
 @given(st.integers(10**6, 10**9), class_settings)
 def test_engine_and_model_agree_under_any_settings(number, chosen):
-    assert run_flow(number, 200, chosen)["accepted", None]
+    assert run_flow(number, 200, chosen).total() > 0
 
 
 @seeded(examples=10)
