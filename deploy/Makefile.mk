@@ -8,4 +8,4 @@ image:
 	$(DOCKER) build --tag $(IMAGE):$(TAG) .
 
 monitor: .venv/installed
-	@PATH="$(CURDIR)/$(BIN):$$PATH" deploy/prometheus/monitor.sh $(FLAGS)
+	@PATH="$(CURDIR)/$(BIN):$$PATH" exec deploy/prometheus/monitor.sh $(FLAGS)

@@ -21,6 +21,7 @@ from tests.deploy.tools import ROOT, run
 
 each_overlay = pytest.mark.parametrize("overlay", OVERLAYS)
 OUTSIDE = "outside"
+LEGATO = {"matchLabels": {"app.kubernetes.io/name": "legato"}}
 
 
 def labels_of(overlay):
@@ -122,6 +123,11 @@ def test_production_outlasts_the_loss_of_any_one_node():
         if labels[COMPONENT] in ("engine", "nats"):
             (apart,) = template["spec"]["affinity"]["podAntiAffinity"]["requiredDuringSchedulingIgnoredDuringExecution"]
             assert apart == {"topologyKey": "kubernetes.io/hostname", "labelSelector": workload["spec"]["selector"]}
+
+
+def test_a_restore_can_apply_all_but_legatos_own_workloads():
+    held_back = [each for each in objects("production") if selects(LEGATO, each["metadata"].get("labels", {}))]
+    assert held_back == [workload for workload, template in templates("production") if "legato:" in str(template)]
 
 
 def test_the_network_policies_let_through_what_is_needed_and_no_more():

@@ -3,8 +3,11 @@ apiVersion: apps/v1
 kind: Deployment
 metadata:
   name: any
+  labels: {app.kubernetes.io/name: legato} # on workloads only, so that a restore can apply all but them
 spec:
   template:
+    metadata:
+      labels: {app.kubernetes.io/name: legato}
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false # they would be variables whose names can clash with Legato's

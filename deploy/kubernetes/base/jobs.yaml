@@ -29,6 +29,7 @@ apiVersion: batch/v1
 kind: CronJob
 metadata:
   name: close-day
+  labels: {app.kubernetes.io/name: legato}
 spec:
   schedule: "15 16 * * 1-5"
   timeZone: America/New_York
@@ -40,7 +41,7 @@ spec:
       activeDeadlineSeconds: 10800
       template:
         metadata:
-          labels: {app.kubernetes.io/component: close-day}
+          labels: {app.kubernetes.io/name: legato, app.kubernetes.io/component: close-day}
         spec:
           restartPolicy: OnFailure
           automountServiceAccountToken: false

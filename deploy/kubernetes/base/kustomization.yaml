@@ -9,12 +9,6 @@ resources:
   - jobs.yaml
   - network-policies.yaml
 
-labels:
-  - pairs:
-      app.kubernetes.io/name: legato
-    includeSelectors: false
-    includeTemplates: true
-
 # The names end in a hash of the contents, so a change rolls the pods.
 configMapGenerator:
   - name: legato
