@@ -31,7 +31,7 @@ class Answer(Struct, frozen=True, omit_defaults=True):
     """Up to PAGE items. While `next` is set, ask again with it as `offset`. `seq` is the class's latest event."""
 
     status: Literal["answered", "rejected"]
-    items: list[Any] = []  # noqa: RUF012  (msgspec makes a new list each time)
+    items: list[Any] = []
     next: int | None = None
     seq: int | None = None
     reason: str | None = None
