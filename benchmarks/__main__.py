@@ -1,13 +1,12 @@
 """Runs each row beside its peer and prints the ratios as a Markdown table."""
 
 import argparse
-import gc
 import importlib
 import sys
 
 from benchmarks.rows import Row
 from legato_cli.main import version
-from legato_runtime.process import GC_THRESHOLDS
+from legato_runtime import collector
 
 # Each group's module, and its function from a number of turns to its rows.
 GROUPS = {
@@ -27,7 +26,7 @@ def main() -> int:
     args = parser.parse_args()
     if unknown := [group for group in args.groups if group not in GROUPS]:
         parser.error(f"there is no group {unknown[0]!r}: choose from {', '.join(GROUPS)}")
-    gc.set_threshold(*GC_THRESHOLDS)  # as in the services, and for both sides
+    collector.relax()  # as in the services, and for both sides
     print(f"{version()}, Python {sys.version.split()[0]}\n")
     print("| work | Legato | peer | ratio | target |\n|---|---|---|---|---|")
     missed = 0

@@ -11,7 +11,7 @@ from legato_internal import inputs
 SYMBOL = venue.symbol(0, "C", 50)
 OPERATIONS = 200_000
 _MIDDLE = 1000  # cents
-_LEVELS = 20
+_LEVELS = 15  # prices on each side
 
 
 @dataclass(frozen=True)

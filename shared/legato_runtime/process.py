@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import gc
 import logging
 import signal
 import sys
@@ -13,7 +12,7 @@ from typing import Any, Final, TypeAlias
 
 import uvloop
 
-from legato_runtime import config, logs, metrics, probes
+from legato_runtime import collector, config, logs, metrics, probes
 from legato_runtime.connection import Disconnected
 from legato_runtime.halted import StartOver
 from legato_runtime.health import Health
@@ -27,9 +26,6 @@ RECONNECT_SECONDS: Final = 0.1
 SECONDS_BETWEEN_WARNINGS: Final = 10
 
 log: Final = logging.getLogger(__name__)
-
-# Books are many small objects that live long. By default the collector would walk them all far too often.
-GC_THRESHOLDS: Final = (10_000, 10, 100)
 
 
 class _Stopped(Exception):
@@ -47,7 +43,7 @@ def run_alone(name: str, live: Live) -> int:
         print(f"legato-{name} takes no arguments: see docs/running.md for its environment variables", file=sys.stderr)
         return 0 if sys.argv[1] in ("-h", "--help") else 2
     logs.start(name)
-    gc.set_threshold(*GC_THRESHOLDS)
+    collector.relax()
     try:
         settings = config.from_environment()
         logging.getLogger().setLevel(settings.log_level.upper())

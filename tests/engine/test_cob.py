@@ -113,4 +113,4 @@ def test_a_strategy_is_forgotten_with_its_last_order(quoted):
     quoted.cancel(quoted.complex("CUST", BUY_WRITE, 1, "9.00"))
     quoted.complex("CUST", VERTICAL, 1, "2.001")
     oc = quoted.exchange.engine.classes["XYZ"]
-    assert (oc.strategies, oc.series[C45].strategies) == ({}, {})
+    assert (oc.strategies, oc.series[C45].strategies) == ({}, [])

@@ -22,6 +22,7 @@ from legato_cli.errors import CommandError
 from legato_cli.replay import output, scenario
 from legato_cli.simulation import Simulation, play
 from legato_cli.textfiles import name_of
+from legato_runtime import collector
 
 _EVENTS_A_WRITE: Final = 400
 
@@ -40,6 +41,7 @@ def run(args: argparse.Namespace) -> int:
     path, *others = args.files
     if others:
         raise CommandError("only --expect takes several files; to run them as one: cat FILE... | legato replay -")
+    collector.relax()
     # Whoever writes to a pipe may be waiting for a line's events before sending the next.
     steps = play(path, Simulation(), _EVENTS_A_WRITE if path != "-" and os.path.isfile(path) else 0)
     if args.table or (sys.stdout.isatty() and not args.json):

@@ -31,7 +31,7 @@ def cancel_all(oc: OptionClass, trader: Trader) -> None:
 def replace(oc: OptionClass, trader: Trader, sent: inputs.Replace) -> None:
     if not entry.is_new(oc, trader, sent.new_id):
         return
-    trader.used_ids[sent.new_id] = False
+    trader.void_ids.add(sent.new_id)
     order = trader.live.get(sent.id)
     if order is None or not _can_change(order):
         _refuse(oc, trader, sent.id, sent.new_id)
@@ -72,12 +72,12 @@ def unreadable_price(order: Order, price: int | None, effect: bool) -> Refusal |
 def new_price(order: Order, price: int | None) -> int:
     if price is None:
         return order.price
-    return price if order.legs or order.side.buy or price == MARKET else -price
+    return price if order.legs else order.side.signed(price)
 
 
 def not_open(trader: Trader, id_: str) -> Refusal:
     order = trader.live.get(id_)
-    if not trader.used_ids.get(id_):
+    if id_ not in trader.used_ids or id_ in trader.void_ids:
         return Refusal(Reason.UNKNOWN_ORDER, None, f"{trader.name} has no order {id_!a} in this class.")
     if order is None:
         return Refusal(Reason.TOO_LATE, None, "Nothing is left of the order.")
@@ -122,5 +122,6 @@ def _rename(oc: OptionClass, order: Order, new_id: str, qty: int, price: int) ->
     trader = order.trader
     oc.emit(events.Replaced(*reports.heading(oc, trader), order.id, new_id, qty, order.show(price)))
     trader.live[new_id] = trader.live.pop(order.id)
-    trader.used_ids[order.id], trader.used_ids[new_id] = False, True
+    trader.void_ids.add(order.id)
+    trader.void_ids.remove(new_id)
     order.id, order.qty, order.price = new_id, qty, price

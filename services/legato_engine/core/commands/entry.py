@@ -1,5 +1,9 @@
 """What every kind of new order needs: its id, its strategy and its way into the rules."""
 
+from typing import Final
+
+import msgspec
+
 from legato import events
 from legato_engine.core.rules import complex_orders, reports, simple_orders
 from legato_engine.core.state.book import Side
@@ -10,18 +14,21 @@ from legato_engine.core.state.refusal import Refusal
 from legato_engine.core.state.strategy import OptionLeg, Strategy
 from legato_internal import inputs
 
+# For the most frequent inputs: one call costs less than reading their fields one by one.
+FIELDS_OF: Final = msgspec.structs.astuple
+
 
 def is_new(oc: OptionClass, trader: Trader, id_: str) -> bool:
     """Uses the id up. One that was seen before is answered as a duplicate."""
     if id_ in trader.used_ids:
         oc.emit(events.Duplicate(*reports.heading(oc, trader), id_))
         return False
-    trader.used_ids[id_] = True
+    trader.used_ids.add(id_)
     return True
 
 
 def reject(oc: OptionClass, trader: Trader, id_: str, why: Refusal) -> None:
-    trader.used_ids[id_] = False
+    trader.void_ids.add(id_)
     reports.rejected(oc, trader, id_, why)
 
 

@@ -6,23 +6,21 @@ from legato_engine.core.state.book import Side
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import Order, instructions
-from legato_engine.core.state.prices import MARKET
 from legato_internal import inputs
 
 
 def new_order(oc: OptionClass, trader: Trader, sent: inputs.NewOrder) -> None:
-    id_ = sent.id
+    _, _, id_, symbol, buy, qty, price, tif, capacity, terms = entry.FIELDS_OF(sent)
     if not entry.is_new(oc, trader, id_):
         return
-    series = oc.series.get(sent.symbol)
+    series = oc.series.get(symbol)
     if series is None:
-        entry.reject(oc, trader, id_, acceptance.unlisted(sent.symbol))
+        entry.reject(oc, trader, id_, acceptance.unlisted(symbol))
         return
-    side, price = series.side(sent.buy), sent.price
-    if not side.buy and price != MARKET:
-        price = -price
-    capacity = sent.capacity or trader.member.capacity
-    order = Order(trader, id_, side, sent.qty, price, capacity, sent.tif, instructions(sent.terms))
+    side = series.side(buy)
+    order = Order(
+        trader, id_, side, qty, side.signed(price), capacity or trader.member.capacity, tif, instructions(terms)
+    )
     if _is_accepted(oc, order):
         simple_orders.arrive(oc, order)
 

@@ -1,6 +1,7 @@
 """Rulebook 4.1: a market maker's quote replaces its previous one in the series."""
 
 from legato.reasons import Reason
+from legato_engine.core.commands import entry
 from legato_engine.core.rules import acceptance, guards, increments, reports, resting, simple_orders, withdrawal
 from legato_engine.core.state.book import Side
 from legato_engine.core.state.instruments import Series
@@ -13,20 +14,25 @@ from legato_internal import inputs
 
 
 def new_quote(oc: OptionClass, trader: Trader, sent: inputs.NewQuote) -> None:
-    quote = trader.quotes.get(sent.symbol)
-    series = oc.series.get(sent.symbol) if quote is None else quote.series
+    bid: int
+    ask: int
+    bid_size: int
+    ask_size: int
+    _, _, symbol, bid, bid_size, ask, ask_size = entry.FIELDS_OF(sent)
+    quote = trader.quotes.get(symbol)
+    series = oc.series.get(symbol) if quote is None else quote.series
     if series is None:
-        reports.rejected(oc, trader, "quote:" + sent.symbol, acceptance.unlisted(sent.symbol))
+        reports.rejected(oc, trader, f"quote:{symbol}", acceptance.unlisted(symbol))
         return
-    bid, bid_size, ask, ask_size = sent.bid, sent.bid_size, sent.ask, sent.ask_size
     why = _refusal(oc, trader, bid, ask, max(bid_size, ask_size))
     if why is not None:
         reports.rejected(oc, trader, series.quote_id, why)
         return
     if quote is None:
         quote = trader.quotes[series.name] = Quote(series)
-    keeps_bid = _keep_or_withdraw(oc, quote.bid, bid, bid_size)
-    keeps_ask = _keep_or_withdraw(oc, quote.ask, -ask, ask_size)
+    keeps_bid, keeps_ask = _keeps_time(quote.bid, bid, bid_size), _keeps_time(quote.ask, -ask, ask_size)
+    _shrink(oc, quote.bid, bid_size if keeps_bid else 0)
+    _shrink(oc, quote.ask, ask_size if keeps_ask else 0)
     if bid_size and not keeps_bid:
         quote.bid = _arrive(oc, trader, series, series.bids, quote.bid, bid, bid_size)
     if ask_size and not keeps_ask:
@@ -47,20 +53,23 @@ def _refusal(oc: OptionClass, trader: Trader, bid: int, ask: int, size: int) -> 
     )
 
 
-def _keep_or_withdraw(oc: OptionClass, old: Order | None, price: int, size: int) -> bool:
-    """A side whose price is unchanged and whose size does not grow keeps its time. Returns whether this one does."""
-    if old is None:
+def _keeps_time(old: Order | None, price: int, size: int) -> bool:
+    """A side whose price is unchanged and whose size does not grow keeps its time, unless Rulebook 4.4 takes it."""
+    if old is None or old.level is None or old.reserved:
         return False
-    keeps_time = price == old.price and old.level is not None and 0 < size <= old.open and not old.reserved
-    if keeps_time and price < -old.side.opposite().away:
-        if size != old.open:
-            resting.resize(oc, old, size)
-        return True
+    return price == old.level.price and 0 < size <= old.open and price < -old.side.opposite().away
+
+
+def _shrink(oc: OptionClass, old: Order | None, size: int) -> None:
+    if old is None or (size and size == old.open):
+        return
+    if size:
+        resting.resize(oc, old, size)
+        return
     withdrawal.withdraw(oc, old)
     old.open = 0
     if old.reserved:
         old.withdrawn_for = withdrawal.REQUESTED
-    return False
 
 
 def _arrive(

@@ -41,7 +41,7 @@ def close_day(oc: OptionClass, date: str) -> None:
                 withdrawal.cancel(oc, order, expired)
         # While a leg of Rulebook 7.5 lives, its order's id stays used, or a new order could give a leg the same id.
         legged = [id_.rpartition("/")[0] for id_ in trader.live if "/" in id_ and id_.rpartition("/")[2].isdigit()]
-        trader.used_ids = dict.fromkeys(legged + list(trader.live), True)
+        trader.used_ids, trader.void_ids = set(legged + list(trader.live)), set()
     for strategy in oc.strategies.values():
         if strategy.own_settings and _has_expired(strategy, date):
             strategy.own_settings = {}

@@ -30,7 +30,7 @@ def leg(oc: OptionClass, order: Order) -> None:
         terms = inputs.Terms(asks.account, each.position or asks.position, asks.manual, asks.self_trade or None)
         side, qty, id_ = instrument.side(each.side == "buy"), units * each.ratio, f"{order.id}/{number}"
         child = Order(order.trader, id_, side, qty, MARKET, order.capacity, order.tif, Instructions(terms))
-        order.trader.used_ids[id_] = True
+        order.trader.used_ids.add(id_)
         resting.admit(child)
         reports.accepted(oc, child)
         if isinstance(instrument, Stock):

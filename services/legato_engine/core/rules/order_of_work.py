@@ -23,7 +23,8 @@ from legato_engine.core.state.strategy import Strategy
 
 def settle(oc: OptionClass, as_if_prices_moved: bool = False) -> None:
     stirred = oc.stirred
-    guards.withdraw_quotes_over_risk(oc)
+    if oc.over_quote_risk:
+        guards.withdraw_quotes_over_risk(oc)
     while not oc.halted and _look_at_changes(oc, stirred):
         if not (_trade_crossed(oc, stirred) or _leg_resting(oc, stirred) or _auction_marketable(oc, stirred)):
             break

@@ -10,7 +10,7 @@ from legato_engine.core.state.strategy import Strategy
 
 def add_affected(oc: OptionClass, book: Book, stirred: list[Strategy]) -> None:
     if isinstance(book, Series):
-        for strategy in book.strategies.values():
+        for strategy in book.strategies:
             _consider(oc, strategy, stirred)
     elif isinstance(book, Stock):
         for side in book.buyers.woken_by(-book.asks.best) + book.sellers.woken_by(-book.bids.best):

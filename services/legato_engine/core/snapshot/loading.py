@@ -135,7 +135,8 @@ class _ClassLoader:
 
     def _load_trader(self, stored: records.Trader) -> None:
         trader = self.oc.traders[stored.member]
-        trader.report_seq, trader.used_ids = stored.report_seq, stored.used_ids
+        trader.report_seq, trader.used_ids = stored.report_seq, set(stored.used_ids)
+        trader.void_ids = {id_ for id_, names_an_order in stored.used_ids.items() if not names_an_order}
         for number in stored.live:
             resting.admit(self.orders[number])
         for symbol, bid, ask in stored.quotes:

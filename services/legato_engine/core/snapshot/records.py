@@ -78,7 +78,7 @@ class Trader(_Record):
     member: str
     report_seq: int
     live: list[int]
-    used_ids: dict[str, bool]
+    used_ids: dict[str, bool]  # and whether each still names an order
     quotes: list[tuple[str, int | None, int | None]]
     quote_fills: list[tuple[int, int]]
 

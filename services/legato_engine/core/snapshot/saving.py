@@ -98,7 +98,8 @@ class _ClassSaver:
     def _trader(self, trader: Trader) -> records.Trader:
         live = [self._order(order) for order in trader.live.values()]
         quotes = [(name, self._optional(each.bid), self._optional(each.ask)) for name, each in trader.quotes.items()]
-        return records.Trader(trader.name, trader.report_seq, live, trader.used_ids, quotes, list(trader.quote_fills))
+        used_ids = {id_: id_ not in trader.void_ids for id_ in sorted(trader.used_ids)}
+        return records.Trader(trader.name, trader.report_seq, live, used_ids, quotes, list(trader.quote_fills))
 
     def _auction(self, auction: Auction) -> records.Auction:
         band, timer = auction.band, auction.timer

@@ -1,7 +1,7 @@
 """Resting orders by price and time. The EBook and the complex order book are both made of these."""
 
 from legato_engine.core.state.order import Order
-from legato_engine.core.state.prices import NOTHING
+from legato_engine.core.state.prices import MARKET, NOTHING
 
 
 class Level:
@@ -67,6 +67,7 @@ class Side:
         self.buy = buy
         self.levels: list[Level] = []  # best last, where a list changes cheaply
         self.best = NOTHING
+        self._top: Level | None = None
         self.away = NOTHING  # the best price at other exchanges
         self.published_price = NOTHING
         self.published_text: str | None = None
@@ -77,12 +78,16 @@ class Side:
     def opposite(self) -> "Side":
         return self.book.asks if self.buy else self.book.bids
 
+    def signed(self, price: int) -> int:
+        """What a simple order on this side pays, from its price as sent."""
+        return price if self.buy or price == MARKET else -price
+
     def national_best(self) -> int:
         return max(self.best, self.away)
 
     def displayed(self) -> int:
         """The size shown at the best price."""
-        return self.levels[-1].size - self.levels[-1].hidden if self.levels else 0
+        return 0 if self._top is None else self._top.size - self._top.hidden
 
     def level_at(self, price: int) -> Level | None:
         index = self._index(price)
@@ -109,7 +114,8 @@ class Side:
         levels = self.levels
         index = self._index(order.price)
         if index == len(levels):
-            levels.append(self._new_level(order.price))
+            self._top = self._new_level(order.price)
+            levels.append(self._top)
             self.best = order.price
         elif levels[index].price != order.price:
             levels.insert(index, self._new_level(order.price))
@@ -122,7 +128,8 @@ class Side:
         levels = self.levels
         if level.price == self.best:
             levels.pop()
-            self.best = levels[-1].price if levels else NOTHING
+            self._top = levels[len(levels) - 1] if levels else None
+            self.best = NOTHING if self._top is None else self._top.price
         else:
             levels.pop(self._index(level.price))
         self._spare = level

@@ -45,7 +45,7 @@ class Series(Instrument):
         self.is_call = symbol[-9] == "C"
         self.strike = int(symbol[-8:]) * 10
         self.quote_id = "quote:" + symbol
-        self.strategies: dict[str, Strategy] = {}
+        self.strategies: list[Strategy] = []  # those that have it as a leg, in no order
 
 
 class Stock(Instrument):

@@ -47,8 +47,8 @@ class Trader:
         self.name = member.name
         self.report_seq = 0
         self.live: dict[str, Order] = {}
-        # Every id of the day, and whether it still names an order: a rejected or a replaced one does not.
-        self.used_ids: dict[str, bool] = {}
+        self.used_ids: set[str] = set()  # every id of the day
+        self.void_ids: set[str] = set()  # those that name no order: the rejected and the replaced
         self.quotes: dict[str, Quote] = {}
         # The time and contracts of each quote fill within the member's risk window.
         self.quote_fills: deque[tuple[int, int]] = deque()

@@ -22,6 +22,7 @@ class OptionLeg:
         self.series = series
         self.buy = buy
         self.ratio = ratio
+        self.place = 0  # its strategy's, in `series.strategies`
         self._for_buyer = series.side(not buy)
         self._for_seller = series.side(buy)
 
@@ -57,11 +58,15 @@ class Strategy(Book):
 
     def attach(self) -> None:
         for leg in self.options:
-            leg.series.strategies[self.name] = self
+            leg.place = len(leg.series.strategies)
+            leg.series.strategies.append(self)
 
     def detach(self) -> None:
         for leg in self.options:
-            del leg.series.strategies[self.name]
+            last = leg.series.strategies.pop()
+            if last is not self:
+                leg.series.strategies[leg.place] = last
+                next(each for each in last.options if each.series is leg.series).place = leg.place
         if self.stock is not None:
             self.stock.buyers.forget(self.bids)
             self.stock.sellers.forget(self.asks)
