@@ -30,8 +30,10 @@ class Reports:
 
     def count(self, saved_seq: int) -> None:
         """Events are counted once the cursor is past them, so never twice, and never while a report waits."""
+        saved: list[events.AnyEvent] = []
         while self._uncounted and self._uncounted[0][0] <= saved_seq:
-            self._metrics.count(self._uncounted.popleft()[1])
+            saved += self._uncounted.popleft()[1]
+        self._metrics.count(saved)
 
     async def _follow(self) -> None:
         with EventReader(self._service.bus, self._partition, self.cursor.position) as stream:

@@ -10,7 +10,8 @@ from legato_runtime.connection import Connection
 from legato_runtime.halted import Halted
 from legato_runtime.records import START, Position
 
-SAVE_SECONDS: Final = 0.1
+# A save is synced to disk, and holds up the journal's syncs. At 0.1 it would meet the end of every 100 ms auction.
+SAVE_SECONDS: Final = 0.35
 
 _VERSION: Final = 1
 
