@@ -16,7 +16,7 @@ from tests.support.exchange import Exchange
 
 PROCESSES = ("order-entry", "engine-0", "market-data", "scheduler", "stock-executor", "nats")
 COUNT = 300_000
-BATCH = 100
+QUOTES_AT_ONCE = 500
 
 
 def cpu_seconds(pid: int) -> float:
@@ -39,9 +39,9 @@ async def quote(url: str, away: bool) -> None:
     dice, kind = random.Random(away), AwayQuote if away else Quote
     inside = 5 if away else 9
     async with Feed(sides.VENUE, url) if away else Member(sides.MAKER, url) as sender:
-        for _ in range(COUNT // BATCH):
+        for _ in range(COUNT // QUOTES_AT_ONCE):
             bid, ask = (prices.show((100 + sign * dice.randint(1, inside)) * prices.CENT) for sign in (-1, 1))
-            symbols = dice.sample(sides.SERIES, BATCH)
+            symbols = dice.sample(sides.SERIES, QUOTES_AT_ONCE)
             await sender.require(*(kind(each, bid, dice.randint(1, 999), ask, 10) for each in symbols))
     async with Session(sides.MAKER, url) as session:
         await session.snapshot()  # it is answered once all of them are out
@@ -62,11 +62,11 @@ def _cost(name: str, count: int, work: Callable[[str], object]) -> str:
 
 def main() -> None:
     print(f"| | {' | '.join(PROCESSES)} | bytes stored |\n|{'---|' * (len(PROCESSES) + 2)}")
-    batched, single = Plan(COUNT, 50_000, BATCH), Plan(10_000, 1_000)
-    print(_cost("an order, 100 a message", batched.orders, lambda url: sides.send(url, batched)))
+    batched, single = Plan(COUNT, batch=100), Plan(10_000, 1_000)
+    print(_cost("an order, 100 a message at full load", batched.orders, lambda url: sides.send(url, batched)))
     print(_cost("an order, one a message at 1,000 a second", single.orders, lambda url: sides.send(url, single)))
-    print(_cost("a maker's quote, 100 a message", COUNT, lambda url: asyncio.run(quote(url, away=False))))
-    print(_cost("a venue's quote, 100 a message", COUNT, lambda url: asyncio.run(quote(url, away=True))))
+    print(_cost("a maker's quote, 500 a message", COUNT, lambda url: asyncio.run(quote(url, away=False))))
+    print(_cost("a venue's quote, 500 a message", COUNT, lambda url: asyncio.run(quote(url, away=True))))
     with sides.exchange() as exchange:
         idle = [resident_mib(exchange.pid(process)) for process in PROCESSES]
         print(_line(f"MiB when idle, with {len(sides.SERIES):,} series quoted", idle))

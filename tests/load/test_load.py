@@ -195,3 +195,21 @@ def test_an_exchange_that_goes_away_ends_the_run_and_names_the_ids():
     assert outcome["sent"] == outcome["answered"] + sum(outcome["refused"].values()) + outcome["unanswered"]
     assert "lost the connection" in errors
     assert "their ids begin with load-" in errors
+
+
+def test_behind_a_login_what_is_over_the_rate_limit_is_counted(tmp_path, capsys, monkeypatch):
+    """The first message is taken whole and overdraws the allowance, so the second, sent with it, is refused."""
+    assert main(["members", "init", "--logins", str(tmp_path)]) == 0
+    capsys.readouterr()
+    assert main(["members", "add", "DEMO", "--logins", str(tmp_path)]) == 0
+    password = capsys.readouterr().out.strip()
+    with running_exchange("--logins", tmp_path, env={"LEGATO_COMMANDS_PER_SECOND": "500"}) as exchange:
+        monkeypatch.setenv("LEGATO_PASSWORD", password)
+        status = main(["load", "--url", exchange.url, "--orders", "4000", "--batch", "2000", "--rate", "max", "--json"])
+    outcome = json.loads(capsys.readouterr().out)
+    assert (status, outcome["answered"], outcome["refused"], outcome["unanswered"]) == (
+        1,
+        2000,
+        {"rate_limit": 2000},
+        0,
+    )
