@@ -2,6 +2,7 @@
 
 import random
 
+import msgspec
 import pytest
 
 from legato_cli.audit.auditor import Auditor, audit
@@ -141,6 +142,14 @@ def test_a_simple_trade_past_a_better_order():
     story = Story().order("FIRM", "offer", "sell", 10, LOW, "4.25").order("CUST", "bid", "buy", 4, LOW, "4.20")
     sound(story).the("accepted", id="offer")["price"] = "4.19"
     assert found(story) == [f"trade_through: {LOW} traded at 4.20 past an order at 4.19"]
+
+
+def test_what_sal_has_set_aside_is_not_traded_through_and_keeps_its_price():
+    story = Story(sal=True).order("FIRM", "offer", "sell", 10, LOW, "4.10").order("CUST", "bid", "buy", 4, LOW, "4.10")
+    story.send("FIRM", type="replace", id="offer", new_id="dearer", price="4.30", **{"class": "XYZ"})
+    story.order("MM", "other", "buy", 1, LOW, "4.20")
+    story.events += msgspec.to_builtins([event for event in story.exchange.finish() if hasattr(event, "seq")])
+    assert ([trade["price"] for trade in story.all("trade")], found(story)) == (["4.20", "4.10"], [])
 
 
 def test_the_bbo_counts_at_the_match_and_not_at_the_print():

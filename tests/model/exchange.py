@@ -29,12 +29,20 @@ MEMBER_COMMANDS = (
 )
 
 
+# A broker's answer is an input, so it follows the timers of its moment. Answers due together come in this order.
+TIMER, ROUTE_ANSWER, PROMPT_ANSWER, DELAYED_ANSWER = range(4)
+
+
 class Timer(NamedTuple):
     due: int
-    is_answer: bool  # the broker-dealer's answer is an input, so it follows the timers of its moment
+    turn: int
     market: Market
     action: object
     owner: object
+
+    @property
+    def is_answer(self):
+        return self.turn != TIMER
 
 
 class Model:
@@ -64,10 +72,11 @@ class Model:
         self.events.append({"type": type_, "time": self.now, **fields})
 
     def set_timer(self, market, ms, action, owner):
-        self.timers.append(Timer(self.now + ms * 1000, False, market, action, owner))
+        self.timers.append(Timer(self.now + ms * 1000, TIMER, market, action, owner))
 
-    def expect_answer(self, market, ms, action, ticket):
-        self.timers.append(Timer(self.now + ms * 1000, True, market, action, ticket))
+    def expect_answer(self, market, ms, action, owner):
+        turn = DELAYED_ANSWER if ms else PROMPT_ANSWER if isinstance(owner, stock.Ticket) else ROUTE_ANSWER
+        self.timers.append(Timer(self.now + ms * 1000, turn, market, action, owner))
 
     def drop_timers(self, owner, answers=False):
         self.timers = [timer for timer in self.timers if timer.owner is not owner or timer.is_answer != answers]
@@ -75,10 +84,11 @@ class Model:
     def wait_until(self, time):
         """Rulebook 12."""
         while due := [timer for timer in self.timers if timer.due <= time]:
-            first = min(due, key=lambda timer: (timer.due, timer.is_answer))
-            self.timers.remove(first)
-            self.now = first.due
-            step(first.market, first.action)
+            due.sort(key=lambda timer: (timer.due, timer.turn))
+            self.now = due[0].due
+            for timer in [timer for timer in due if timer.due == self.now] if due[0].is_answer else due[:1]:
+                self.timers.remove(timer)
+                step(timer.market, timer.action)
         self.now = time
 
     def _apply(self, command):

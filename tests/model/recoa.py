@@ -18,8 +18,12 @@ def clear(m, strategy):
         m.exchange.drop_timers(timers)
 
 
+def _is_on(m):
+    return m.settings["coa"] and m.settings["recoa_ticks"] is not None
+
+
 def examine(m, were_in_auction, resumed):
-    if m.halted or not m.settings["coa"] or m.settings["recoa_ticks"] is None:
+    if m.halted or not _is_on(m):
         return
     chosen = []
     for strategy in m.strategies():
@@ -61,7 +65,7 @@ def _start(m, order):
 
     def announce():
         in_last_attempt = auction in m.auctions and spent()
-        if m.settings["recoa_ticks"] is not None and not (timers.in_interval or timers.asleep or in_last_attempt):
+        if _is_on(m) and not (timers.in_interval or timers.asleep or in_last_attempt):
             m.emit("recoa_armed", legs=show_legs(strategy))
 
     def end_interval():

@@ -7,8 +7,8 @@ from legato import events
 
 Numbered: TypeAlias = events.ClassEvent | events.Rejected
 
-# How many events may overtake one before it counts as missing, and how far back a repeat is compared.
-WINDOW: Final = 100_000
+MAX_EARLY: Final = 100_000  # how many events may overtake one before it counts as missing
+REMEMBERED: Final = 2_000  # a repeat from further back is dropped without being compared
 
 
 class Sequence:
@@ -31,11 +31,11 @@ class Sequence:
         while self._early:
             seq = self._last + 1
             if seq not in self._early:
-                if not at_end and len(self._early) < WINDOW:
+                if not at_end and len(self._early) < MAX_EARLY:
                     return
                 seq = min(self._early)
             self._last = seq
             event = self._recent[seq] = self._early.pop(seq)
-            if len(self._recent) > 2 * WINDOW:
-                self._recent = {n: kept for n, kept in self._recent.items() if n > seq - WINDOW}
+            if len(self._recent) > 2 * REMEMBERED:
+                self._recent = {n: kept for n, kept in self._recent.items() if n > seq - REMEMBERED}
             yield seq, event
