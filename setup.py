@@ -14,7 +14,19 @@ LIBRARIES = {
     "legato_cores": ["services/*/core/*.py", "shared/legato_internal/*.py", "services/legato_cli/simulation/*.py"],
 }
 # No order passes through these, so compiling them would only make an install slower.
-COLD = ["__init__", "queries", "saving", "loading", "saved", "operator", "admin", "listings", "faults", "stale_venues"]
+COLD = [
+    "__init__",
+    "queries",
+    "pages",
+    "saving",
+    "loading",
+    "saved",
+    "operator",
+    "admin",
+    "listings",
+    "faults",
+    "stale_venues",
+]
 COLD_PREFIX = "shared/legato_internal/setting"
 # mypyc silently drops the options of a msgspec Struct, so a module that defines one stays interpreted.
 IMPORTS_STRUCT = re.compile(r"^from msgspec import .*\bStruct\b|\bmsgspec\.Struct\b", re.MULTILINE)

@@ -4,8 +4,9 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from legato.queries import Answer, Query, page
+from legato.queries import Answer, Query
 from legato_internal.directory import Directory
+from legato_internal.pages import page
 from legato_runtime import layout, questions
 from legato_runtime.connection import Connection, NoAnswer
 from legato_runtime.desk import BUSY

@@ -1,12 +1,10 @@
 """Questions that change nothing, sent as requests on `legato.query.<member>` or, by the operator, `legato.admin`."""
 
-from typing import Annotated, Any, Final, Literal, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
 from msgspec import Meta, Struct
 
 from legato.commands import Command
-
-PAGE: Final = 500
 
 Topic: TypeAlias = Literal[
     "classes", "series", "settings", "snapshot", "auctions", "queue", "tickets", "members", "explain"
@@ -28,7 +26,7 @@ class Query(Command, frozen=True, tag="query"):
 
 
 class Answer(Struct, frozen=True, omit_defaults=True):
-    """Up to PAGE items. While `next` is set, ask again with it as `offset`. `seq` is the class's latest event."""
+    """A page of items. While `next` is set, ask again with it as `offset`. `seq` is the class's latest event."""
 
     status: Literal["answered", "rejected"]
     items: list[Any] = []
@@ -36,8 +34,3 @@ class Answer(Struct, frozen=True, omit_defaults=True):
     seq: int | None = None
     reason: str | None = None
     text: str | None = None
-
-
-def page(items: list[Any], offset: int, seq: int | None = None) -> Answer:
-    end = offset + PAGE
-    return Answer("answered", items[offset:end], end if end < len(items) else None, seq)

@@ -89,6 +89,15 @@ def test_the_lead_market_maker_takes_more_than_its_entitlement_only_when_the_oth
     assert market.story(other) == ["rested 12", "fill 6 at 4.20", "fill 6 at 4.20"]
 
 
+def test_any_replacement_unseats_the_market_turner(market):
+    market.configure(allocation="pro_rata", market_turner_percent=50)
+    turner = market.order("MM", "sell", 60, "4.20")
+    market.order("MM2", "sell", 50, "4.20")
+    smaller = market.replace(turner, qty=50)
+    market.order("CUST", "buy", 20, "4.20")
+    assert market.story(smaller) == ["fill 10 at 4.20"]
+
+
 def test_cancel_oldest_removes_own_orders_and_trades_on(market):
     own, other = market.order("FIRM", "sell", 5, "4.20"), market.order("FIRM2", "sell", 5, "4.20")
     order = market.order("FIRM", "buy", 8, "4.20", self_trade="cancel_oldest")

@@ -1,13 +1,15 @@
 """Rulebook 10 to 13."""
 
+import itertools
 from decimal import Decimal
 
+import msgspec
 import pytest
 
-from legato import events
+from legato import events, limits
 from legato_engine.core import snapshot
 from legato_engine.core.engine import LATEST_EDITION, Engine, UnknownEdition
-from legato_internal import inputs, settings
+from legato_internal import inputs, notices, pages, settings
 from tests.engine.market import BUY_WRITE, C45, VERTICAL, mirror
 
 
@@ -80,6 +82,20 @@ def test_a_setting_is_refused_just_outside_its_bounds(name, good, bad):
     assert list(settings.check({name: good}, False)) == [name]
     with pytest.raises(settings.BadSetting, match=f"`{name}` must be"):
         settings.check({name: bad}, False)
+
+
+def test_the_most_series_expire_in_notices_that_each_fit_a_message():
+    engine, symbols = Engine(), [f"GOOGL270115C{strike:08}" for strike in range(1, limits.MAX_SERIES + 1)]
+    engine.apply(0, [inputs.ListSeries("GOOGL", tuple((symbol, 100) for symbol in symbols))])
+    delisted = [each for each in engine.apply(0, [inputs.CloseDay("2027-01-15")]) if isinstance(each, notices.Delisted)]
+    assert [symbol for each in delisted for symbol in each.symbols] == symbols
+    assert max(len(msgspec.msgpack.encode(each)) for each in delisted) < limits.MAX_MESSAGE_BYTES
+
+
+@pytest.mark.parametrize(("item", "count"), [("x", 500), ("x" * 9_998, 51)])
+def test_a_page_ends_by_count_or_by_size_and_reads_no_further(item, count):
+    answer = pages.page(itertools.repeat(item), 7)
+    assert (answer.items, answer.next) == ([item] * count, 7 + count)
 
 
 def test_an_engine_refuses_rules_that_it_does_not_have():

@@ -63,6 +63,25 @@ def test_a_stop_that_comes_back_crossed_trades(market):
     assert market.story(bid) == ["rested 5", "fill 5 at 4.20"]
 
 
+def test_a_stopped_quote_cannot_take_the_improvement_away_by_moving_up(market):
+    market.configure(sal=True)
+    market.quote(C45, "1.00", "1.10", 5)
+    order = market.order("CUST", "buy", 5, "market", tif="ioc", self_trade="cancel_newest")
+    market.respond("MM2", 2, "-1.08")
+    market.quote(C45, "1.10", "1.20", 5)
+    market.finish()
+    assert market.story(order) == ["fill 2 at 1.08", "fill 3 at 1.10"]
+
+
+def test_an_ioc_order_is_exposed_before_it_is_routed(quoted):
+    quoted.configure(hal="hal")
+    quoted.away(C45, None, "4.15", 1)
+    order = quoted.order("CUST", "buy", 5, "4.15", tif="ioc")
+    quoted.respond("MM2", 2, "-4.15")
+    quoted.finish()
+    assert quoted.story(order) == ["fill 2 at 4.15", "fill 1 at 4.15 away", "cancelled 2 ioc"]
+
+
 def test_a_response_to_a_sale_pays_and_one_with_the_wrong_sign_is_told_so(quoted):
     quoted.configure(sal=True)
     order = quoted.order("CUST", "sell", 5, "4.00")

@@ -49,6 +49,7 @@ def replace(oc: OptionClass, trader: Trader, sent: inputs.Replace) -> None:
         withdrawal.cancel(oc, order, withdrawal.REQUESTED)
     elif keeps_time or order.desk:
         resting.resize(oc, order, open_)
+        order.turner = False
         _rename(oc, order, sent.new_id, qty, price)
     else:
         _send_again(oc, order, sent.new_id, qty, price)

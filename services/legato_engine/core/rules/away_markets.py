@@ -17,7 +17,7 @@ def meet(oc: OptionClass, order: Order, price: int) -> None:
     if obstacle:
         text = f"Another exchange is at {order.show(price)}, and {obstacle}."
         withdrawal.cancel(oc, order, Refusal(Reason.WOULD_ROUTE, "4.4", text))
-    elif oc.settings.hal and not order.exposed and order.tif != "ioc":
+    elif oc.settings.hal and not order.exposed:
         order.exposed = True
         auctions.start(oc, HAL, [order], price, oc.settings.hal_ms)
     else:

@@ -1,5 +1,7 @@
 """Rulebook 11: halts and the close."""
 
+from typing import Final
+
 from legato import events
 from legato.reasons import Reason
 from legato_engine.core.rules import auctions, manual_handling, order_of_work, resting, withdrawal
@@ -10,6 +12,8 @@ from legato_engine.core.state.order import AGENCY
 from legato_engine.core.state.refusal import Refusal
 from legato_engine.core.state.strategy import Strategy
 from legato_internal import notices
+
+_SYMBOLS_A_NOTICE: Final = 2_000  # far below the limit on a message
 
 
 def set_halted(oc: OptionClass, halted: bool) -> None:
@@ -53,8 +57,8 @@ def close_day(oc: OptionClass, date: str) -> None:
         del oc.series[symbol]
     for name in [name for name, strategy in oc.strategies.items() if _has_expired(strategy, date)]:
         oc.strategies.pop(name).detach()  # only open tickets still refer to it
-    if delisted:
-        oc.emit(notices.Delisted(oc.floor.now, oc.name, delisted))
+    for start in range(0, len(delisted), _SYMBOLS_A_NOTICE):
+        oc.emit(notices.Delisted(oc.floor.now, oc.name, delisted[start : start + _SYMBOLS_A_NOTICE]))
     oc.emit(events.DayClosed(oc.floor.now, oc.name, oc.next_seq(), date))
 
 

@@ -9,10 +9,15 @@ from legato_engine.core.state.prices import ABSENT, CENT
 
 def is_eligible_for_sal(oc: OptionClass, order: Order) -> bool:
     """For an order that is marketable against the NBBO."""
-    if not oc.settings.sal or not order.customer or order.exposed or order.instructions.self_trade:
-        return False
     opposite = order.side.opposite()
-    return order.tif in ("day", "gtc") and bool(opposite.levels) and opposite.best >= opposite.away
+    if not oc.settings.sal or not order.customer or order.exposed or order.tif == "fok":
+        return False
+    if not opposite.levels or opposite.away > opposite.best:
+        return False
+    # Its own member may not be its stop.
+    return not order.instructions.self_trade or all(
+        maker.trader is not order.trader for maker in opposite.levels[-1].orders()
+    )
 
 
 def start_sal(oc: OptionClass, order: Order) -> None:
@@ -42,8 +47,9 @@ def end(oc: OptionClass, auction: Auction) -> Order:
 
 def _fill_up_to(oc: OptionClass, auction: Auction, order: Order, limit: int, cap: int) -> None:
     opposite = order.side.opposite()
-    # A response may not trade through the best price on the auctioned order's own side.
-    floor = order.side.national_best()
+    # A response does not trade through the best price on the auctioned order's own side. But a better price that has
+    # come here since the start does not count, or a stopped quote could move up and take the improvement away.
+    floor = max(order.side.away, min(order.side.best, auction.own_best))
     while order.open:
         asking = [(max(-each.price, floor), each) for each in auction.responses if each.open]
         price = min([asked for asked, _ in asking], default=ABSENT)

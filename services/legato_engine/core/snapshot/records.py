@@ -98,6 +98,7 @@ class Auction(_Record):
     contra: int | None
     auto_match: bool
     stops: list[tuple[int, int]]
+    own_best: int | None = None
 
 
 class Match(_Record):
