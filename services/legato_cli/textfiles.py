@@ -75,6 +75,19 @@ def read_lines(path: str | Path) -> Iterator[bytes]:
     return chain.from_iterable(_line_batches(path))
 
 
+def may_contain(path: str | Path, *words: bytes) -> bool:
+    """A quick look through a file before it is read. One that cannot be read may contain anything."""
+    tail = b""
+    try:
+        for block in _utf8_blocks(path):
+            if any(word in tail + block for word in words):
+                return True
+            tail = (tail + block)[-max(map(len, words)) :]
+    except CommandError:
+        return True
+    return False
+
+
 def _line_batches(path: str | Path) -> Iterator[list[bytes]]:
     unfinished, count, after_return = b"", 0, False
     for block in _utf8_blocks(path):

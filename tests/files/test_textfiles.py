@@ -85,3 +85,11 @@ def test_the_limits_are_stated(saved, monkeypatch):
     monkeypatch.setattr(textfiles, "MAX_LINE_BYTES", 10)
     with pytest.raises(CommandError, match="line 2: longer than the limit of 10 bytes"):
         list(textfiles.read_lines(saved(b"short\n" + b"x" * 11)))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_word_is_found_wherever_the_blocks_end(tmp_path, encoding):
+    path = tmp_path / "text"
+    for before in [edge - back for edge in (2**15, 2**16, 2**18, 2**20) for back in (0, 3)]:
+        path.write_text("x" * before + "resend\n", encoding=encoding)
+        assert (textfiles.may_contain(path, b"resend"), textfiles.may_contain(path, b"resent")) == (True, False)

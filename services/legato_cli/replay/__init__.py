@@ -21,7 +21,7 @@ from typing import Final
 from legato_cli.errors import CommandError
 from legato_cli.replay import output, scenario
 from legato_cli.simulation import Simulation, play
-from legato_cli.textfiles import name_of
+from legato_cli.textfiles import may_contain, name_of
 from legato_runtime import collector
 
 _EVENTS_A_WRITE: Final = 400
@@ -42,8 +42,11 @@ def run(args: argparse.Namespace) -> int:
     if others:
         raise CommandError("only --expect takes several files; to run them as one: cat FILE... | legato replay -")
     collector.relax()
-    # Whoever writes to a pipe may be waiting for a line's events before sending the next.
-    steps = play(path, Simulation(), _EVENTS_A_WRITE if path != "-" and os.path.isfile(path) else 0)
+    if path != "-" and os.path.isfile(path):
+        # JSON could also spell the word with an escape.
+        steps = play(path, Simulation(resends=may_contain(path, b"resend", b"\\u")), _EVENTS_A_WRITE)
+    else:  # whoever writes to a pipe may be waiting for a line's events before sending the next
+        steps = play(path, Simulation())
     if args.table or (sys.stdout.isatty() and not args.json):
         output.print_table(steps)
     else:

@@ -23,7 +23,7 @@ from legato_order_entry.core import entry, members
 from legato_scheduler.core.scheduler import Scheduler
 from legato_stock_executor.core.executor import Executor
 
-_REPORTS_KEPT: Final = 10_000  # the latest, for `resend`
+_REPORTS_KEPT: Final = 500_000  # the latest, for `resend`
 
 _PARTITION: Final = 0
 _FEED_LINES: Final = frozenset(lines.OF_FEEDS)
@@ -35,10 +35,11 @@ OnRecord: TypeAlias = Callable[[int, Sequence[inputs.Input], list[events.Event |
 class Simulation:
     """`send`, `advance` and `finish` return every public event that they cause, the broker-dealer's answers included.
 
-    `on_record` is given the time, the inputs and the engine's outputs of each journal record.
+    `on_record` is given the time, the inputs and the engine's outputs of each journal record. Without
+    `resends`, no report is kept for `resend`, which is a tenth faster.
     """
 
-    def __init__(self, engine: Engine | None = None, on_record: OnRecord | None = None) -> None:
+    def __init__(self, engine: Engine | None = None, on_record: OnRecord | None = None, resends: bool = True) -> None:
         self.time_us = 0
         self.engine = Engine() if engine is None else engine
         self.engine.apply(0, [inputs.AdoptRules(LATEST_EDITION)])  # as a new exchange's journal begins
@@ -47,6 +48,7 @@ class Simulation:
         self._tape = Tape()
         self._scheduler = Scheduler()
         self._executor = Executor()
+        self._resends = resends
         self._reports: list[Any] = []
 
     def send(self, sender: str | None, command: object) -> list[events.Event]:
@@ -136,7 +138,7 @@ class Simulation:
                 self._executor.apply(output)
             else:
                 caused.append(output)
-                if kind in REPORTS:
+                if self._resends and kind in REPORTS:
                     self._reports.append(output)
             nbbo = self._tape.apply(output)
             if nbbo is not None:
