@@ -7,9 +7,13 @@ from tests.model import allocation, auctions, ebook, outcomes, simple
 from tests.model.orders import dollars, side_name
 
 
+def _own_best(m, order):
+    return next((other.price for other in m.resting(order.book, order.side)), -math.inf)
+
+
 def start_hal(m, order, away):
     order.exposed = True
-    auctions.announce(m, "hal", [order], away, _end_hal)
+    auctions.announce(m, "hal", [order], away, _end_hal).own_best = _own_best(m, order)
 
 
 def _end_hal(m, auction):
@@ -27,7 +31,8 @@ def start_sal(m, order, stop):
         ebook.use_up(m, maker, qty)
         maker.reserved += qty
     order.time = m.next_time()  # later than any display that the stop has refilled
-    auctions.announce(m, "sal", [order], stop, _end_sal).stopped = stopped
+    auction = auctions.announce(m, "sal", [order], stop, _end_sal)
+    auction.stopped, auction.own_best = stopped, _own_best(m, order)
 
 
 def _end_sal(m, auction):
@@ -71,8 +76,9 @@ def return_stop(m, auction):
 def _take_up_to(m, auction, order, limit, size):
     """The book and the responses, best price first and the book first at one price."""
     while order.open:
-        own_side = m.national(order.book, order.side)[0]
-        least = -math.inf if own_side is None else own_side * order.side
+        # A response does not trade through the market on the order's own side, as far as it could have seen it.
+        away = [quote[order.side][0] * order.side for quote in m.away[order.book].values() if order.side in quote]
+        least = max([*away, min(_own_best(m, order), auction.own_best)])
         asks = {response: max(-response.price, least) for response in auction.responses if response.open}
         here, before = ebook.best_offer(m, order), order.filled
         price = min([*asks.values(), math.inf if here is None else here])

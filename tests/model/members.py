@@ -202,7 +202,7 @@ def replace(m, command):
         return
     m.report(old, "replaced", new_id=command["new_id"], qty=new.total, price=new.shown_price)
     m.ids[old.member, old.id], m.ids[old.member, command["new_id"]] = None, old
-    old.id, old.price, old.open = command["new_id"], new.price, new.open
+    old.id, old.price, old.open, old.turner = command["new_id"], new.price, new.open, False
     if keeps_time or old.desk:
         return
     if old.kind == "response":

@@ -13,9 +13,11 @@ def arrive(m, order):
     if reason := _barred(m, order):
         outcomes.route(m, order, reason)
     elif not order.exposed and here is not None and here <= min(order.price, m.away_price(order)):
-        if m.settings["sal"] and order.is_customer and order.tif in ("day", "gtc") and not order.self_trade:
+        makers = ebook.at_price(m, order.book, -order.side, abs(here))
+        meets_itself = order.self_trade and any(maker.member == order.member for maker in makers)
+        if m.settings["sal"] and order.is_customer and order.tif != "fok" and not meets_itself:
             exposure.start_sal(m, order, here)
-        elif not groups.waits(m, order, here, ebook.at_price(m, order.book, -order.side, abs(here))):
+        elif not groups.waits(m, order, here, makers):
             execute(m, order)
     else:
         execute(m, order)
@@ -88,7 +90,7 @@ def execute(m, order):
             continue
         elif order.kind == "quote" or order.no_route or order.was_routed:
             outcomes.cancel(m, order, "would_route")
-        elif m.settings["hal"] and order.tif != "ioc" and not order.exposed:
+        elif m.settings["hal"] and not order.exposed:
             exposure.start_hal(m, order, away)
         else:
             _send_away(m, order, away)
