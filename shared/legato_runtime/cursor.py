@@ -30,6 +30,7 @@ class Cursor:
 
     def __init__(self, bus: Connection, service: str, partition: int) -> None:
         self.position = START
+        self.is_closed = False
         self._bus = bus
         self._subject = layout.cursor_subject(service, partition)
         self._moved = asyncio.Event()
@@ -52,6 +53,11 @@ class Cursor:
         position = self.position
         await streams.insist(self._bus, self._subject, encode(position))
         return position.seq
+
+    async def close(self) -> None:
+        """Nothing may be published from now on, so that the next instance repeats nothing."""
+        self.is_closed = True
+        await self.save()
 
     async def keep_saved(self, on_saved: Callable[[int], None] | None = None) -> None:
         while True:

@@ -70,20 +70,23 @@ async def failover(url, services, kills=10, per_second=1000):
             delays.append((due, line.accepted(order.id)))
             await line.bus.publish("legato.order.LOAD", msgspec.json.encode(order))
 
-    loading = asyncio.create_task(load())
+    loading, recoveries = asyncio.create_task(load()), []
     for copy in itertools.islice(itertools.cycle("ab"), kills):
         await asyncio.sleep(1)
         engine = services[f"engine-0-{copy}"]
         await asyncio.to_thread(engine.kill)
         await asyncio.sleep(0.5)
+        restarted = time.monotonic()
         await asyncio.to_thread(engine.start)
         await asyncio.to_thread(engine.wait_for, "ready")
+        recoveries.append(time.monotonic() - restarted)
     loading.cancel()
     async with asyncio.timeout(60):
         seconds = sorted([await accepted - due for due, accepted in delays])
     await line.bus.close()
     p50, p99, worst = (1000 * seconds[int(share * (len(seconds) - 1))] for share in (0.5, 0.99, 1))
     print(f"{len(seconds):,} orders, {kills} kills: p50 {p50:.1f} ms, p99 {p99:.1f} ms, worst {worst:.0f} ms")
+    print(f"a killed engine was ready again within {max(recoveries):.1f} s")
     return seconds[-1] <= FAILOVER_TARGET_SECONDS
 
 
