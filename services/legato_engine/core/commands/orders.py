@@ -49,7 +49,9 @@ def complex_order(
 ) -> Order:
     capacity = sent.capacity or trader.member.capacity
     order = Order(trader, sent.id, side, sent.qty, sent.price, capacity, tif, instructions(sent.terms))
-    order.legs = sent.legs
+    if side.latest_legs != sent.legs:
+        side.latest_legs = sent.legs
+    order.legs = side.latest_legs
     order.wants_auction = tif != "ioc" and trader.member.elected_coa_in(oc.name) if coa is None else coa
     return order
 
