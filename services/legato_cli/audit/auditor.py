@@ -73,7 +73,7 @@ class _ClassAudit:
             case events.Trade():
                 yield from self._trades.print(event)
                 if not event.complex:  # the legs of a match are judged when it is made, not when they print
-                    yield from self._ebook.traded_through(event.symbol, prices.parse(event.price))
+                    yield from self._ebook.traded_through(event.symbol, prices.read(event.price))
             case events.Matched():
                 self._trades.match(event)
                 yield from leg_prices.within_bbo(event, self._ebook)

@@ -9,13 +9,13 @@ def add_up(trade: str, qty: int, net: str, legs: tuple[events.LegFill, ...]) -> 
     # In hundredths of the smallest price, since a share counts a hundredth of a contract.
     value = shares = 0
     for leg in legs:
-        price, is_option = prices.parse(leg.price), symbols.is_option(leg.symbol)
+        price, is_option = prices.read(leg.price), symbols.is_option(leg.symbol)
         value += (1 if leg.side == "buy" else -1) * leg.qty * price * (100 if is_option else 1)
         shares += 0 if is_option else leg.qty
         if price <= 0 or (is_option and price % prices.CENT):
             yield "net_price", f"{leg.symbol} cannot trade at {leg.price}, as it did in {trade}"
     # Rounding the stock's price moves each share by less than 0.0001.
-    if abs(value - 100 * qty * prices.parse(net)) >= max(shares, 1):
+    if abs(value - 100 * qty * prices.read(net)) >= max(shares, 1):
         yield "net_price", f"the legs of {trade} do not add up to {qty} at {net}"
 
 
@@ -24,10 +24,10 @@ def within_bbo(match: events.Matched, ebook: EBook) -> Faults:
     for leg in match.legs:
         if not symbols.is_option(leg.symbol):
             continue
-        price, market = prices.parse(leg.price), markets.get(leg.symbol)
+        price, market = prices.read(leg.price), markets.get(leg.symbol)
         if market is None:
             yield "trade_through", f"{match.trade} does not record the BBO of {leg.symbol}"
-        elif (market.bid and price < prices.parse(market.bid)) or (market.ask and price > prices.parse(market.ask)):
+        elif (market.bid and price < prices.read(market.bid)) or (market.ask and price > prices.read(market.ask)):
             yield "trade_through", f"{leg.symbol} matched at {leg.price}, outside {market.bid} to {market.ask}"
         else:
             yield from ebook.traded_through(leg.symbol, price)
@@ -42,7 +42,7 @@ def ebook_priority(match: events.Matched, ebook: EBook) -> Faults:
             price, customers = _facing(markets[leg.symbol], (leg.side == "buy") == is_taker, ebook)
             if customers * match.qty < sum(part.qty for part in legs if part.symbol == leg.symbol):
                 break
-            at_customers_price.append(prices.parse(leg.price) == price)
+            at_customers_price.append(prices.read(leg.price) == price)
         else:
             if at_customers_price and (any if match.ticket else all)(at_customers_price):
                 yield "ebook_priority", f"in {match.trade}, {party} took a price at which customers rest in every leg"
@@ -53,5 +53,5 @@ def _facing(market: events.LegMarket, buying: bool, ebook: EBook) -> tuple[int, 
     shown, recorded = (market.ask, market.customer_ask_size) if buying else (market.bid, market.customer_bid_size)
     if shown is None:
         return 0, 0
-    price = prices.parse(shown)
+    price = prices.read(shown)
     return price, max(recorded, ebook.customers_at(market.symbol, "sell" if buying else "buy", price))

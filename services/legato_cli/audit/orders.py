@@ -26,7 +26,7 @@ class _Order:
 
 
 def _limit(price: str) -> int | None:
-    return None if price == "market" else prices.parse(price)
+    return None if price == "market" else prices.read(price)
 
 
 class Orders:
@@ -116,7 +116,7 @@ class Orders:
                 yield from self._is_all(order, "resumed", event.qty)
 
     def _is_all(self, order: _Order, what: str, qty: int) -> Faults:
-        if not (order.stops and qty < order.open):
+        if not (qty < order.open and (order.stops or self._ebook.is_stopped(order.accepted.symbol))):
             yield from _same(order, what, qty, order.open)
 
     def _show_in_ebook(self, order: _Order, sign: int) -> None:
@@ -134,7 +134,7 @@ def _within_limit(order: _Order, price: str) -> Faults:
     # An auto-matching contra order has agreed to any better price (rulebook 9.3).
     if order.limit is not None and price != "market" and not order.accepted.auto_match:
         paid = 1 if order.accepted.side in (None, "buy") else -1
-        if paid * prices.parse(price) > paid * order.limit and prices.parse(price) not in order.stops:
+        if paid * prices.read(price) > paid * order.limit and prices.read(price) not in order.stops:
             yield "limit", f"{order} traded at {price}, through its limit of {prices.show(order.limit)}"
 
 

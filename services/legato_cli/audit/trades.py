@@ -68,10 +68,10 @@ class Trades:
                 if event.legs is None:  # unpaired: its other side is not on this exchange
                     continue
             side = self._bought if leg.side == "buy" else self._sold
-            side[_Line(event.trade, leg.symbol, prices.parse(leg.price))] += leg.qty
+            side[_Line(event.trade, leg.symbol, prices.read(leg.price))] += leg.qty
 
     def print(self, event: events.Trade) -> Faults:
-        line = _Line(event.trade, event.symbol, prices.parse(event.price))
+        line = _Line(event.trade, event.symbol, prices.read(event.price))
         self._printed[line] += event.qty
         ticket = self._ticket_of.get(event.trade)
         if ticket is not None and ticket.outcome != "filled":
@@ -96,7 +96,7 @@ class Trades:
     def _expect_prints(self, match: events.Matched) -> None:
         for leg in match.legs:
             if symbols.is_option(leg.symbol):
-                self._matched[_Line(match.trade, leg.symbol, prices.parse(leg.price))] += leg.qty
+                self._matched[_Line(match.trade, leg.symbol, prices.read(leg.price))] += leg.qty
 
     def _as_on_ticket(self, fill: events.Fill, leg: events.LegFill) -> Faults:
         ticket = self._tickets.get(fill.ticket or "")
@@ -107,6 +107,6 @@ class Trades:
             return
         sent = ticket.sent
         if (sent.symbol, sent.shares) != (leg.symbol, leg.qty) or (
-            sent.price is not None and prices.parse(sent.price) != prices.parse(leg.price)
+            sent.price is not None and prices.read(sent.price) != prices.read(leg.price)
         ):
             yield "stock", f"{fill.trade} reports {leg.qty} {leg.symbol} at {leg.price}, unlike {sent.ticket}"
