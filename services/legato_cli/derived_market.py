@@ -40,7 +40,7 @@ def markets_in(snapshot: Iterable[ev.MarketData]) -> dict[str, Market]:
     """This exchange's BBO in each option, and the NBBO in each stock."""
     return {
         quote.symbol: Market(
-            prices.parse(quote.bid or 0), quote.bid_size or 0, prices.parse(quote.ask or 0), quote.ask_size or 0
+            prices.read(quote.bid or 0), quote.bid_size or 0, prices.read(quote.ask or 0), quote.ask_size or 0
         )
         for quote in snapshot
         if isinstance(quote, ev.Bbo) or (isinstance(quote, ev.Nbbo) and not symbols.is_option(quote.symbol))

@@ -19,6 +19,7 @@ from typing import Final
 
 import msgspec
 
+import legato_runtime.lean_nats  # noqa: F401
 from legato import events, symbols
 from legato.client import ConnectionFailed, Refused, Session
 from legato.reasons import Reason

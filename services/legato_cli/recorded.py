@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager
 
 import msgspec
 
+from legato._bus import NoAnswer
 from legato.events import AnyEvent, Event
 from legato_cli import connecting, textfiles
 from legato_cli.errors import CommandError
@@ -56,7 +57,7 @@ async def stored_streams(args: argparse.Namespace) -> AsyncIterator[tuple[connec
             if not partitions:
                 raise CommandError(f"{printable(access.address)} is a NATS server, but holds no exchange", 3)
             yield bus, partitions
-    except (connection.Disconnected, connection.NoAnswer, StartOver) as error:
+    except (connection.Disconnected, NoAnswer, StartOver) as error:
         raise CommandError(printable(str(error)), 3) from None
     except Halted as error:
         raise CommandError(f"what the exchange has stored is damaged: {printable(str(error))}", 1) from None

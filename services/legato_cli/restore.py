@@ -8,6 +8,7 @@ import argparse
 import zipfile
 from pathlib import Path
 
+from legato._bus import NoAnswer
 from legato_cli import connecting
 from legato_cli.backup import archive, jetstream
 from legato_cli.errors import CommandError
@@ -27,7 +28,7 @@ def run(args: argparse.Namespace) -> int:
     streams = archive.checked(args.file)
     try:
         connecting.run(_restore(args, streams))
-    except (connection.Disconnected, connection.NoAnswer) as error:
+    except (connection.Disconnected, NoAnswer) as error:
         raise CommandError(printable(str(error)), 3) from None
     print(f"restored {archive.in_words(streams)}")
     return 0

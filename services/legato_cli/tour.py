@@ -50,7 +50,7 @@ async def _tour(member: Member, flags: str) -> None:
     await follow([order], legs, auctions, Tape(indent="  "), to_end=False)
     await order.cancel()
     if order.average_price is not None:
-        saved = (prices.parse(limit) - prices.parse(round(order.average_price, 4))) * 100 * order.filled
+        saved = (prices.parse(limit) - prices.read(round(order.average_price, 4))) * 100 * order.filled
         print(f"\nThe auction saved ${prices.show(saved)}." if saved > 0 else "\nIt traded at its limit.", end=" ")
     print("The exchange keeps running until Ctrl-C. In another terminal:\n")
     print(f"  legato send sell {QTY} {name} at market{flags}")

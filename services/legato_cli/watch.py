@@ -11,6 +11,7 @@ import sys
 from collections.abc import AsyncIterable, AsyncIterator
 from typing import Final
 
+import legato_runtime.lean_nats  # noqa: F401
 from legato import symbols
 from legato.client import Operator
 from legato.events import KINDS, Event

@@ -144,9 +144,7 @@ class Tab:
 
 async def _fail_on_reconnect(session: Session) -> None:
     """A new snapshot does not say what has left the books in the meantime, so the page must begin again."""
-    reconnected = asyncio.Event()
-    session._link.on_reconnect.append(reconnected.set)
-    await reconnected.wait()
+    await session.reconnected()
     raise ConnectionResetError("the bus was lost")
 
 

@@ -114,7 +114,7 @@ class _Execution:
                 self._restate(f"rested: {cause.qty} are in the book")
 
     def _fill(self, fill: ev.Fill) -> None:
-        order, price = self._order, prices.parse(fill.price)
+        order, price = self._order, prices.read(fill.price)
         order.add(fill.qty, price)
         order.leaves = fill.leaves
         order.suspended &= fill.ticket is not None  # a ticket may be from before it was suspended
@@ -124,7 +124,7 @@ class _Execution:
         self._tell(ExecType.TRADE, {**trade, Tag.LAST_PX: prices.show(price * order.sign)})
         legs = {leg.symbol: leg for leg in order.legs}
         for part in fill.legs or ():
-            legs[part.symbol].add(part.qty, prices.parse(part.price))
+            legs[part.symbol].add(part.qty, prices.read(part.price))
             self._tell(ExecType.TRADE, {**trade, **replies.leg_fill(order, legs[part.symbol], part)})
         if order.cancel_id and not order.leaves:
             self._end(ExecType.CANCELED, f"{Reason.REQUESTED}: the rest was cancelled")
@@ -182,4 +182,4 @@ class _Execution:
 
 
 def _limit(price: str) -> int | None:
-    return None if price == "market" else prices.parse(price)
+    return None if price == "market" else prices.read(price)

@@ -37,7 +37,7 @@ class Publisher:
         followed = Progress(position.seq)
         self._service.spawn(self._follow(position, followed, on_published))
         self._service.spawn(self._cursor.keep_saved())
-        self._service.on_stop(self._cursor.save)
+        self._service.on_stop(self._cursor.close)
         await followed.reach(end)
 
     async def _follow(self, after: Position, followed: Progress, on_published: Callable[[int], None]) -> None:
@@ -45,6 +45,8 @@ class Publisher:
             self._service.show_lag(stream.reader)
             while True:
                 records = await stream.next()
+                if self._cursor.is_closed:
+                    return
                 began = time.process_time()
                 self._publish(records)
                 position = records[-1].position

@@ -1,13 +1,14 @@
 """Market data on the bus: feeds go into the journals, and the event streams come out as the public tape."""
 
 import asyncio
-from functools import partial
+from collections.abc import Collection
 from typing import Final
 
 from prometheus_client import Gauge
 
 from legato import limits
 from legato.queries import Answer
+from legato_internal.inputs import VenueQuote
 from legato_internal.intake import Intake
 from legato_internal.refused import Refused
 from legato_market_data.core import feeds
@@ -31,26 +32,31 @@ async def serve(service: Service) -> None:
     await service.go_on_duty()
     listings = Listings(service)
     publishers = [Publisher(service, partition) for partition in service.partitions]
-    desk = FeedDesk(service, listings, publishers)
+    desk = FeedDesk(service, listings, publishers, stale)
     for partition, publisher in enumerate(publishers):
-        await publisher.start(partial(desk.backlog.reported, partition))
+        await publisher.start(desk.backlogs[partition].reported)
     await listings.catch_up()
     questions.serve(service, layout.TAPE_QUERIES, desk.snapshot)
     await desk.open("legato.feed.*")
     service.ready()
-    await desk.watch_venues(stale)
+    await desk.watch_venues()
 
 
 class FeedDesk(Desk):
-    def __init__(self, service: Service, listings: Listings, publishers: list[Publisher]) -> None:
+    def __init__(self, service: Service, listings: Listings, publishers: list[Publisher], stale: StaleVenues) -> None:
         super().__init__(service, listings, [service.journal_writer(partition) for partition in service.partitions])
         self._publishers = publishers
+        self._stale = stale
         self._heard_us: dict[str, int] = {}
 
-    def read(self, message: Message) -> Intake:
-        return feeds.from_feed(
-            self.directory, self._heard_us, outgoing.sender_of(message) or "", message.data, now_us()
-        )
+    def read(self, message: Message, busy: Collection[int]) -> Intake:
+        venue = outgoing.sender_of(message) or ""
+        return feeds.from_feed(self.directory, self._heard_us, venue, message.data, now_us(), busy)
+
+    def settle(self, message: Message, intake: Intake) -> None:
+        if any(type(input_) is VenueQuote for batch in intake.inputs.values() for input_ in batch):
+            self._stale.received(outgoing.sender_of(message) or "", now_us())
+        super().settle(message, intake)
 
     def turn_away(self, message: Message, refused: Refused) -> Intake:
         return feeds.turn_away(message.data, now_us(), refused)
@@ -61,7 +67,7 @@ class FeedDesk(Desk):
         await publisher.progress.reach(max(question.after, self.journals[partition].last_seq))
         return publisher.tape.snapshot(question.query)
 
-    async def watch_venues(self, stale: StaleVenues) -> None:
+    async def watch_venues(self) -> None:
         tapes = {partition: publisher.tape for partition, publisher in enumerate(self._publishers)}
         while True:
             heard = sorted((venue.heard_us, name) for tape in tapes.values() for name, venue in tape.venues.items())
@@ -69,15 +75,12 @@ class FeedDesk(Desk):
             FEED_AGE.clear()
             for name, heard_us in self._heard_us.items():
                 FEED_AGE.labels(name).set(max(now_us() - heard_us, 0) / 1e6)
-            for partition, inputs in stale.due(tapes, self._known_until_us()).items():
+            known_until_us = {partition: self._known_until_us(partition) for partition in tapes}
+            for partition, inputs in self._stale.due(tapes, known_until_us).items():
                 self.journals[partition].append(inputs)
             await asyncio.sleep(WATCH_SECONDS)
 
-    def _known_until_us(self) -> int:
+    def _known_until_us(self, partition: int) -> int:
         """A venue whose quotes are held up on their way through an engine has not gone silent."""
-        behind = [
-            publisher.time_us
-            for publisher, journal in zip(self._publishers, self.journals, strict=True)
-            if not journal.is_idle or publisher.progress.seq < journal.last_seq
-        ]
-        return min(behind, default=now_us())
+        publisher, journal = self._publishers[partition], self.journals[partition]
+        return now_us() if journal.is_idle and publisher.progress.seq >= journal.last_seq else publisher.time_us

@@ -4,12 +4,13 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from legato._bus import NoAnswer
 from legato.queries import Answer, Query
 from legato_internal.directory import Directory
+from legato_internal.intake import BUSY
 from legato_internal.pages import page
 from legato_runtime import layout, questions
-from legato_runtime.connection import Connection, NoAnswer
-from legato_runtime.desk import BUSY
+from legato_runtime.connection import Connection
 from legato_runtime.journal_writer import JournalWriter
 
 NOT_NOW = Answer("rejected", reason=BUSY.reason, text=BUSY.text)

@@ -108,6 +108,6 @@ class MarketMetrics:
         """Both prices are what the auctioned side pays, so lower is better whether it buys or sells."""
         started = self._auctions.get(match.auction or "")
         if started is not None and started.price is not None:
-            gain = prices.parse(started.price) - prices.parse(match.price)
+            gain = prices.read(started.price) - prices.read(match.price)
             if gain > 0:
                 IMPROVEMENT.labels(started.kind).inc(gain * match.qty * SHARES_PER_CONTRACT / prices.DOLLAR)

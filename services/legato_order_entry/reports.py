@@ -12,13 +12,22 @@ from legato_runtime.service import Service
 
 
 class Reports:
-    """`on_published` is given the journal record up to which all reports are out."""
+    """`on_published` is given the journal record up to which all reports are out, and
+    `on_status` each answer to `status`.
+    """
 
-    def __init__(self, service: Service, partition: int, on_published: Callable[[int], None]) -> None:
+    def __init__(
+        self,
+        service: Service,
+        partition: int,
+        on_published: Callable[[int], None],
+        on_status: Callable[[events.OpenOrders], None],
+    ) -> None:
         self.cursor = Cursor(service.bus, service.name, partition)
         self._service = service
         self._partition = partition
         self._on_published = on_published
+        self._on_status = on_status
         self._uncounted: deque[tuple[int, list[events.AnyEvent]]] = deque()
         self._metrics = MarketMetrics()
 
@@ -26,7 +35,7 @@ class Reports:
         await self.cursor.load()
         self._service.spawn(self._follow())
         self._service.spawn(self.cursor.keep_saved(self.count))
-        self._service.on_stop(self.cursor.save)
+        self._service.on_stop(self.cursor.close)
 
     def count(self, saved_seq: int) -> None:
         """Events are counted once the cursor is past them, so never twice, and never while a report waits."""
@@ -40,6 +49,8 @@ class Reports:
             self._service.show_lag(stream.reader)
             while True:
                 records = await stream.next()
+                if self.cursor.is_closed:
+                    return
                 batch = [event for record in records for event in record.events]
                 self._publish(batch)
                 position = records[-1].position
@@ -52,5 +63,7 @@ class Reports:
         for event in batch:
             if type(event) not in events.KINDS:
                 by_member.setdefault(getattr(event, "member", None), []).append(event)
+                if type(event) is events.OpenOrders:
+                    self._on_status(event)
         for member, theirs in by_member.items():
             outgoing.announce(self._service.bus, subjects.OPS if member is None else subjects.report(member), theirs)

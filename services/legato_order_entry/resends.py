@@ -4,6 +4,7 @@ There is no index: the stream is searched backwards from its end, in steps that 
 """
 
 import asyncio
+import time
 from typing import Final
 
 from legato import events, subjects
@@ -18,7 +19,10 @@ MAX_AT_ONCE: Final = 4
 
 
 class Resends:
-    """A member's requests are served one at a time, and those that wait for the same class are merged."""
+    """A member's requests are served one at a time, and those that wait for the same class are merged.
+
+    After each the member waits for as long as it took, so that asking without end leaves time for everyone else.
+    """
 
     def __init__(self, service: Service, directory: Directory) -> None:
         self._service = service
@@ -39,8 +43,9 @@ class Resends:
         try:
             while wanted:
                 async with self._turns:
-                    class_ = next(iter(wanted))
+                    class_, began = next(iter(wanted)), time.monotonic()
                     await self._resend(member, class_, wanted.pop(class_))
+                await asyncio.sleep(time.monotonic() - began)
         finally:
             del self._wanted[member]
 

@@ -2,13 +2,12 @@
 
 import time
 from collections import Counter
-from functools import partial
+from collections.abc import Collection
 from typing import Final
 
-from legato import limits, subjects
+from legato import events, limits, subjects
 from legato.queries import Query
-from legato.reasons import Reason
-from legato_internal.intake import Intake
+from legato_internal.intake import BUSY, Intake
 from legato_internal.refused import Refused
 from legato_order_entry.answers import NOT_NOW, Answers
 from legato_order_entry.core import entry
@@ -27,9 +26,10 @@ MAX_OPEN_QUERIES: Final = 64
 QUERIES_PER_SECOND: Final = 1_000
 # Beyond this a flood is not even decoded, and each of its messages gets one receipt for all that it holds.
 ITEMIZED_REFUSALS_PER_SECOND: Final = 10_000
+# Explaining a refusal is slower than taking an order, so each after a message's first counts as this many commands.
+REFUSAL_COST: Final = 10
 
 _QUERIES: Final = "legato.query."
-_TURNED_AWAY: Final = (Reason.BUSY.value, Reason.RATE_LIMIT.value)
 
 
 async def serve(service: Service) -> None:
@@ -41,7 +41,7 @@ async def serve(service: Service) -> None:
     await listings.catch_up()
     await _admit_everywhere(listings, journals)
     for partition in service.partitions:
-        await Reports(service, partition, partial(desk.backlog.reported, partition)).start()
+        await Reports(service, partition, desk.backlogs[partition].reported, desk.charge).start()
     await desk.open("legato.order.*", f"{_QUERIES}*", subjects.ADMIN)
     service.ready()
 
@@ -60,20 +60,31 @@ class OrderDesk(Desk):
         super().__init__(service, listings, journals)
         self._rate = rate
         self._refusals = RateLimit(ITEMIZED_REFUSALS_PER_SECOND)
+        self._listed = RateLimit(limits.LISTED_PER_SECOND, "orders listed by `status`")
         self._query_rate = RateLimit(QUERIES_PER_SECOND)
         self._resends = Resends(service, self.directory)
         self._answers = Answers(service.bus, self.directory, journals)
         self._open_queries: Counter[str | None] = Counter()
 
-    def read(self, message: Message) -> Intake:
+    def read(self, message: Message, busy: Collection[int]) -> Intake:
         member = outgoing.sender_of(message)
         if member is None:
-            return entry.from_operator(self.directory, message.data, now_us())
+            # The operator's commands build on each other, so they are taken or refused together.
+            intake = entry.from_operator(self.directory, message.data, now_us())
+            return intake if intake.inputs.keys().isdisjoint(busy) else self.turn_away(message, BUSY)
         if message.subject.startswith(_QUERIES):
             return entry.query_from(self.directory, member, message.data)
-        if (refused := self._rate.check(member, _steady_us())) is not None:
+        steady_us = _steady_us()
+        if (refused := self._rate.check(member, steady_us)) is not None:
             return self.turn_away(message, refused)
-        return entry.from_member(self.directory, member, message.data, now_us())
+        if len(busy) == len(self.journals):
+            return self.turn_away(message, BUSY)
+        no_status = self._listed.check(member, steady_us)
+        return entry.from_member(self.directory, member, message.data, now_us(), busy, no_status)
+
+    def charge(self, answer: events.OpenOrders) -> None:
+        """What a `status` costs shows only in its answer."""
+        self._listed.spend(answer.member, 1 + len(answer.orders), _steady_us())
 
     def turn_away(self, message: Message, refused: Refused) -> Intake:
         if message.subject.startswith(_QUERIES):
@@ -96,8 +107,9 @@ class OrderDesk(Desk):
             self.answer(message, intake.answer or NOT_NOW)
         else:
             super().settle(message, intake)
-            if member is not None and not (intake.rejections and intake.rejections[0].reason in _TURNED_AWAY):
-                self._rate.spend(member, len(intake.receipts), _steady_us())
+            if member is not None and not intake.turned_away:
+                faults = sum(rejection.reason != BUSY.reason for rejection in intake.rejections[1:])
+                self._rate.spend(member, len(intake.receipts) + (REFUSAL_COST - 1) * faults, _steady_us())
                 for resend in intake.resends:
                     self._resends.ask(member, resend)
 

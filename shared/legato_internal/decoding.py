@@ -11,7 +11,7 @@ from msgspec import inspect
 from legato import commands, limits, symbols
 from legato.reasons import Reason
 from legato_internal import faults, fields
-from legato_internal.refused import Refused, malformed, quoted, suggestion
+from legato_internal.refused import Refused, malformed, quoted
 
 # What decoding can raise: bad JSON, types or UTF-8; an exponent too large for Decimal; nesting without end.
 UNREADABLE: Final = (ValueError, ArithmeticError, RecursionError)
@@ -84,9 +84,11 @@ class Decoder:
         if tag is None:
             return malformed(f"a command needs the field `type`, one of {', '.join(self._shapes)}")
         if tag not in self._shapes:
-            return malformed(_SENDERS.get(tag) or f"there is no command {quoted(tag)}{suggestion(tag, self._shapes)}")
+            if tag in _SENDERS:
+                return malformed(_SENDERS[tag])
+            return malformed(f"there is no command {quoted(tag)}", (tag, list(self._shapes)))
         if isinstance(error, msgspec.ValidationError):
-            return malformed(faults.explain(str(error), self._shapes[tag]))
+            return faults.explain(str(error), self._shapes[tag])
         if isinstance(error, ArithmeticError):
             return malformed(f"a number in this `{tag}` is too large to read")
         if isinstance(error, RecursionError):

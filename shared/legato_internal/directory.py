@@ -4,7 +4,7 @@ import zlib
 from typing import Final
 
 from legato import subjects
-from legato_internal import inputs, saved
+from legato_internal import inputs
 
 STOCK: Final = 0
 OPTION: Final = 1
@@ -12,9 +12,6 @@ CONVERTIBLE: Final = 2
 
 # The only inputs that change a directory.
 REFERENCE: Final = (inputs.ListSeries, inputs.Admit, inputs.CloseDay)
-
-_VERSION: Final = 1
-_SAVED: Final = tuple[list[tuple[str, int, list[tuple[str, int, int]]]], list[str]]
 
 
 class Listing:
@@ -93,25 +90,6 @@ class Directory:
     def count_symbols(self, class_: str) -> int:
         """A class's series and convertibles, and its stock."""
         return len(self._by_class.get(class_, {})) + (0 if self._base is None else self._base.count_symbols(class_))
-
-    def save(self) -> bytes:
-        classes = [
-            (class_, self._partition[class_], [(each.symbol, each.kind, each.size) for each in listings.values()])
-            for class_, listings in self._by_class.items()
-        ]
-        return saved.pack("directory", _VERSION, (classes, list(self._members)))
-
-    @staticmethod
-    def load(data: bytes, partitions: int = 1) -> "Directory":
-        """Raises ValueError if the bytes are unreadable."""
-        classes, members = saved.unpack(data, "directory", _VERSION, _SAVED)
-        directory = Directory(partitions)
-        for class_, partition, listings in classes:
-            for symbol, kind, size in listings:
-                directory._list(partition, class_, symbol, kind, size)
-        for member in members:
-            directory._members[member] = None
-        return directory
 
     def _list(self, partition: int, class_: str, symbol: str, kind: int, size: int) -> None:
         if self.find(symbol) is not None or (kind != STOCK and not self._is_class(class_)):

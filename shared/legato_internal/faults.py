@@ -5,7 +5,7 @@ from typing import Final
 
 from msgspec import inspect
 
-from legato_internal.refused import quoted, suggestion
+from legato_internal.refused import Refused, malformed, quoted
 
 _PATH: Final = re.compile(r" - at `\$\.?((?:\w+|\.|\[[0-9.]+\])*)`$")
 _STEP: Final = re.compile(r"[a-z_]+")
@@ -24,26 +24,26 @@ _WORDS: Final = {
 }
 
 
-def explain(message: str, command: inspect.StructType) -> str:
+def explain(message: str, command: inspect.StructType) -> Refused:
     located = _PATH.search(message)
     path, cause = (str(located[1]), message[: located.start()]) if located else ("", message)
     where = f"`{path}`" if path else f"`{command.tag}`"
     if found := _UNKNOWN.fullmatch(cause):
-        return f"{where} has no field {quoted(found[1])}{suggestion(found[1], _names_at(command, path))}"
+        return malformed(f"{where} has no field {quoted(found[1])}", (found[1], _names_at(command, path)))
     if found := _MISSING.fullmatch(cause):
         hint = ' (a market order says "market")' if found[1] == "price" and "order" in str(command.tag) else ""
-        return f"{where} needs the field `{found[1]}`{hint}"
+        return malformed(f"{where} needs the field `{found[1]}`{hint}")
     if found := _CHOICE.fullmatch(cause):
         choices = _names_at(command, path)
-        return f"{where} must be one of {', '.join(choices)}, not {quoted(found[1])}{suggestion(found[1], choices)}"
+        return malformed(f"{where} must be one of {', '.join(choices)}, not {quoted(found[1])}", (found[1], choices))
     if found := _EXPECTED.fullmatch(cause):
         if found[2]:
-            return f"{where} must be {_in_words(found[1])}, not {_in_words(found[2])}"
+            return malformed(f"{where} must be {_in_words(found[1])}, not {_in_words(found[2])}")
         bound = f"at {'most' if found[4] == '<' else 'least'} {int(found[5]):,}"
-        return f"{where} must have a length of {bound}" if found[3] else f"{where} must be {bound}"
+        return malformed(f"{where} must have a length of {bound}" if found[3] else f"{where} must be {bound}")
     if "RFC3339" in cause:
-        return f"{where} must be a date such as 2027-01-15"
-    return f"{where} cannot be read: {cause[:100]}"
+        return malformed(f"{where} must be a date such as 2027-01-15")
+    return malformed(f"{where} cannot be read: {cause[:100]}")
 
 
 def _in_words(kinds: str) -> str:

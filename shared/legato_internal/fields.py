@@ -7,7 +7,7 @@ from typing import Final
 from legato import limits, prices, subjects, symbols
 from legato.reasons import Reason
 from legato_internal.directory import OPTION, STOCK, Directory, Listing
-from legato_internal.refused import Refused, malformed, quoted, suggestion
+from legato_internal.refused import Refused, malformed, quoted
 
 _CACHED: Final = 65_536
 _MOST_CLASSES_SEARCHED: Final = 100
@@ -125,7 +125,9 @@ def find(directory: Directory, symbol: str) -> Listing | None:
 def listed(directory: Directory, symbol: str) -> Listing:
     listing = find(directory, symbol)
     if listing is None:
-        raise _unknown_symbol(_why_unlisted(directory, symbol), True)
+        if len(symbol) <= 15:
+            raise _unknown_name(directory, symbol, "series, stock or convertible")
+        raise _unknown_symbol(_why_unlisted(symbol), True)
     return listing
 
 
@@ -139,15 +141,13 @@ def listed_series(directory: Directory, symbol: str) -> Listing:
 def listed_class(directory: Directory, class_: str) -> str:
     listing = find(directory, class_)
     if listing is None:
-        raise _unknown_symbol(f"{quoted(class_)} is not a listed class{_nearest_class(directory, class_)}", True)
+        raise _unknown_name(directory, class_, "class")
     if listing.kind != STOCK:
         raise _unknown_symbol(f"{listing.symbol} is not a class: it is listed in {listing.class_}", False)
     return listing.class_
 
 
-def _why_unlisted(directory: Directory, symbol: str) -> str:
-    if len(symbol) <= 15:
-        return f"{quoted(symbol)} is not a listed series, stock or convertible{_nearest_class(directory, symbol)}"
+def _why_unlisted(symbol: str) -> str:
     try:
         option = symbols.parse_option(symbol)
     except ValueError as error:
@@ -156,8 +156,9 @@ def _why_unlisted(directory: Directory, symbol: str) -> str:
     return f"{option}, the {option.strike:f} {right} of {option.expiry}, is not a listed series"
 
 
-def _nearest_class(directory: Directory, text: str) -> str:
-    return suggestion(text, directory.classes()) if directory.count_classes() <= _MOST_CLASSES_SEARCHED else ""
+def _unknown_name(directory: Directory, text: str, kind: str) -> Refused:
+    typo = (text, directory.classes()) if directory.count_classes() <= _MOST_CLASSES_SEARCHED else None
+    return Refused(Reason.UNKNOWN_SYMBOL.value, f"{quoted(text)} is not a listed {kind}", "2", True, typo)
 
 
 def _unknown_symbol(text: str, missed: bool) -> Refused:

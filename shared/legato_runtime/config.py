@@ -6,6 +6,8 @@ import ssl
 from dataclasses import dataclass, field
 from typing import Final
 
+from legato._bus import without_passwords
+
 MAX_PARTITIONS: Final = 256
 
 _ADDRESS: Final = re.compile(r"\[?(.*?)\]?:([0-9]{1,5})")
@@ -27,7 +29,7 @@ class Access:
     @property
     def address(self) -> str:
         """The URL without any password, for messages."""
-        return re.sub(r"[^/,]*@", "", self.url)
+        return without_passwords(self.url)
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,11 @@ from nats.aio.client import Client
 from nats.js import JetStreamContext
 
 from legato import subjects
+from legato._bus import NoAnswer
 from legato_runtime import layout
 from legato_runtime.config import Access
 from legato_runtime.frames import Frames, Message, Receiver
+from legato_runtime.halted import Halted
 
 CONNECT_SECONDS: Final = 5
 PING_SECONDS: Final = 3
@@ -31,14 +33,6 @@ log: Final = logging.getLogger(__name__)
 
 class Disconnected(Exception):
     """NATS could not be reached, or the connection was lost."""
-
-
-class NoAnswer(Exception):
-    """A request went unanswered. Unless `unheard`, it may have been acted on all the same."""
-
-    def __init__(self, why: str, unheard: bool = False) -> None:
-        super().__init__(why)
-        self.unheard = unheard
 
 
 class Connection:
@@ -84,10 +78,10 @@ class Connection:
         self._send(f"UNSUB {subscription}\r\n".encode())
 
     def publish(self, subject: str, data: bytes, reply: str = "", header: str = "") -> None:
-        """`header` is one line, as in `Name: value`."""
+        """`header` is one line, as in `Name: value`. Raises Halted for what NATS would never carry."""
         if len(data) > MAX_PAYLOAD_BYTES:
-            log.error("dropped a message of %d bytes for %s, which NATS would not carry", len(data), subject)
-        elif header:
+            raise Halted("oversized_record", f"a message of {len(data):,} bytes for {subject} is too large for NATS")
+        if header:
             head = f"NATS/1.0\r\n{header}\r\n\r\n"
             self._send(f"HPUB {subject} {reply} {len(head)} {len(head) + len(data)}\r\n{head}".encode(), data, b"\r\n")
         else:
@@ -98,8 +92,8 @@ class Connection:
             raise self._ending()
         reply = f"{self._inbox}.{next(self._numbers)}"
         answer: asyncio.Future[Message] = self._loop.create_future()
-        self._asked[reply] = answer
         self.publish(subject, data, reply, header)
+        self._asked[reply] = answer
         try:
             async with asyncio.timeout(seconds):
                 message = await answer

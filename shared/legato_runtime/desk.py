@@ -4,15 +4,15 @@ import asyncio
 import time
 from abc import ABC, abstractmethod
 from collections import Counter, deque
+from collections.abc import Collection
 from functools import partial
 from typing import Final
 
 from legato import subjects
-from legato.reasons import Reason
-from legato_internal.intake import Intake
+from legato_internal.intake import BUSY, Intake
 from legato_internal.refused import Refused
 from legato_runtime import metrics, outgoing
-from legato_runtime.backlog import Backlog
+from legato_runtime.backlog import Backlog, Share
 from legato_runtime.connection import Connection
 from legato_runtime.frames import Message
 from legato_runtime.journal_writer import JournalWriter
@@ -21,8 +21,8 @@ from legato_runtime.service import Service
 
 MAX_WAITING_BYTES: Final = 64 * 1024 * 1024
 CATCH_UP_SECONDS: Final = 3.0
-
-BUSY: Final = Refused(Reason.BUSY.value, "the exchange cannot take this now: send it again shortly")
+# While messages queue, this is how long receipts and reports wait for their turn.
+TURN_SECONDS: Final = 0.01
 
 
 class Desk(ABC):
@@ -31,7 +31,7 @@ class Desk(ABC):
     def __init__(self, service: Service, listings: Listings, journals: list[JournalWriter]) -> None:
         self.directory = listings.directory
         self.journals = journals
-        self.backlog = Backlog(len(journals), self._put_back)
+        self.backlogs = [Backlog(journal) for journal in journals]
         self._service = service
         self._listings = listings
         self._logins = service.config.access.user is not None
@@ -44,8 +44,8 @@ class Desk(ABC):
         self._received = 0
 
     @abstractmethod
-    def read(self, message: Message) -> Intake:
-        """What would come of a message. It changes nothing, so the message can be read again."""
+    def read(self, message: Message, busy: Collection[int]) -> Intake:
+        """What would come of a message if the `busy` partitions take none of it. Reading changes nothing."""
 
     @abstractmethod
     def turn_away(self, message: Message, refused: Refused) -> Intake: ...
@@ -64,14 +64,17 @@ class Desk(ABC):
             self._reject(intake)
         if not intake.inputs:
             self.answer(message, intake.receipts)
-        read_at = time.monotonic()
         for partition, inputs in intake.inputs.items():
-            self.backlog.add(message.subject, len(inputs))
-            self.journals[partition].append(inputs, partial(self._stored, message, intake, partition, read_at))
+            weight, on_stored = len(inputs) + intake.extra_weight, partial(self._stored, message, intake, partition)
+            share = Share(message.subject, inputs, weight, message.size, on_stored)
+            if message.subject == subjects.ADMIN:
+                self.backlogs[partition].journal(share)
+            else:
+                self.backlogs[partition].add(share)
 
     def answer(self, message: Message, answer: object) -> None:
         if message.reply and outgoing.may_answer(message, self._logins):
-            self._public.publish(message.reply, outgoing.to_json(answer))
+            outgoing.answer(self._public, message.reply, answer)
 
     def _receive(self, message: Message) -> None:
         if self._waiting_bytes > MAX_WAITING_BYTES:
@@ -79,11 +82,6 @@ class Desk(ABC):
             return
         self._waiting.append(message)
         self._waiting_bytes += message.size
-        self._arrived.set()
-
-    def _put_back(self, messages: list[Message]) -> None:
-        self._waiting.extendleft(reversed(messages))
-        self._waiting_bytes += sum(message.size for message in messages)
         self._arrived.set()
 
     async def _run(self) -> None:
@@ -101,33 +99,32 @@ class Desk(ABC):
     async def _take_those_waiting(self) -> None:
         """They all arrived before this began, so one look at the journals serves them until the operator speaks."""
         caught_up: bool | None = None
+        turn_began = time.monotonic()
         for _ in range(len(self._waiting)):
+            if time.monotonic() - turn_began > TURN_SECONDS:
+                await asyncio.sleep(0)
+                turn_began = time.monotonic()
             message = self._waiting.popleft()
             self._waiting_bytes -= message.size
             from_operator = message.subject == subjects.ADMIN
-            if not from_operator and self.backlog.must_wait(message.subject):
-                if not self.backlog.hold(message):
-                    self.settle(message, self.turn_away(message, BUSY))
-                continue
-            intake = self.read(message)
+            intake, changes = self._read(message), self._listings.changes
             if intake.missed or (from_operator and intake.inputs):
-                if caught_up is None and (caught_up := await self._catch_up()):
-                    intake = self.read(message)
+                if caught_up is None and (caught_up := await self._catch_up()) and changes != self._listings.changes:
+                    intake = self._read(message)
                 if not caught_up:
                     intake = self.turn_away(message, BUSY)
                 elif from_operator:
                     caught_up = None
-            for partition in intake.inputs:
-                if self.journals[partition].is_backed_up:
-                    intake = self.turn_away(message, BUSY)
-                    break
             self.settle(message, intake)
 
-    def _stored(self, message: Message, intake: Intake, partition: int, read_at: float, seq: int) -> None:
-        commands = len(intake.inputs.pop(partition))
+    def _read(self, message: Message) -> Intake:
+        busy = [partition for partition, backlog in enumerate(self.backlogs) if backlog.is_full(message.subject)]
+        return self.read(message, busy)
+
+    def _stored(self, message: Message, intake: Intake, partition: int) -> None:
+        del intake.inputs[partition]
         if not intake.inputs:
             self.answer(message, intake.receipts)
-        self.backlog.stored(partition, seq, message.subject, commands, read_at)
 
     async def _catch_up(self) -> bool:
         try:

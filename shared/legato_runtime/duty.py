@@ -11,8 +11,9 @@ import secrets
 import time
 from typing import Final
 
+from legato._bus import NoAnswer
 from legato_runtime import layout
-from legato_runtime.connection import Connection, NoAnswer
+from legato_runtime.connection import Connection
 from legato_runtime.frames import Message
 from legato_runtime.halted import StartOver
 

@@ -2,7 +2,9 @@
 
 from typing import Final, Literal, TypeAlias, get_args
 
-Reason: TypeAlias = Literal["disagreement", "broken_chain", "missing_records", "unknown_edition", "unreadable_record"]
+Reason: TypeAlias = Literal[
+    "disagreement", "broken_chain", "missing_records", "unknown_edition", "unreadable_record", "oversized_record"
+]
 REASONS: Final = get_args(Reason)
 
 

@@ -12,6 +12,7 @@ class Listings:
     def __init__(self, service: Service) -> None:
         self.directory = Directory(service.config.partitions)
         self.admissions: list[dict[str, inputs.Admit]] = [{} for _ in service.partitions]
+        self.changes = 0  # how many records the directory has taken in
         self._bus = service.bus
         self._progress = [Progress() for _ in service.partitions]
         for partition in service.partitions:
@@ -31,4 +32,5 @@ class Listings:
                         self.directory.apply(partition, input_)
                         if isinstance(input_, inputs.Admit):
                             self.admissions[partition][input_.member] = input_
+                    self.changes += 1
                     self._progress[partition].move_to(stored.seq)

@@ -8,7 +8,9 @@ import msgspec
 
 from legato import limits, subjects
 from legato.events import Event
-from legato_runtime.connection import Connection
+from legato.queries import Answer
+from legato.reasons import Reason
+from legato_runtime.connection import MAX_PAYLOAD_BYTES, Connection
 from legato_runtime.frames import Message
 
 to_json: Final = msgspec.json.Encoder().encode
@@ -27,6 +29,15 @@ def announce(bus: Connection, subject: str, events: Sequence[Event]) -> None:
     else:
         announce(bus, subject, events[: len(events) // 2])
         announce(bus, subject, events[len(events) // 2 :])
+
+
+def answer(bus: Connection, reply: str, body: object) -> None:
+    """An answer that is too large is the asker's loss alone, so it is refused and nothing halts."""
+    data = to_json(body)
+    if len(data) > MAX_PAYLOAD_BYTES:
+        text = f"the answer has {len(data):,} bytes, which is more than a message can carry"
+        data = to_json(Answer("rejected", reason=Reason.TOO_LARGE.value, text=text))
+    bus.publish(reply, data)
 
 
 def sender_of(message: Message) -> str | None:

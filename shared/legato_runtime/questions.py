@@ -9,9 +9,9 @@ import msgspec
 from msgspec import Struct
 
 from legato.queries import Answer, Query
+from legato_runtime import outgoing
 from legato_runtime.connection import Connection
 from legato_runtime.frames import Message
-from legato_runtime.outgoing import to_json
 from legato_runtime.service import Service
 
 ANSWER_SECONDS: Final = 2.5
@@ -27,7 +27,7 @@ class Question(Struct, frozen=True):
 
 async def ask(bus: Connection, subject: str, question: Question) -> Answer:
     """Raises NoAnswer."""
-    return msgspec.json.decode(await bus.request(subject, to_json(question), ANSWER_SECONDS), type=Answer)
+    return msgspec.json.decode(await bus.request(subject, outgoing.to_json(question), ANSWER_SECONDS), type=Answer)
 
 
 def serve(service: Service, subject: str, answer: Callable[[Question], Awaitable[Answer]]) -> None:
@@ -35,7 +35,7 @@ def serve(service: Service, subject: str, answer: Callable[[Question], Awaitable
         with contextlib.suppress(TimeoutError, msgspec.DecodeError):
             async with asyncio.timeout(ANSWER_SECONDS):
                 answered = await answer(msgspec.json.decode(message.data, type=Question))
-            service.bus.publish(message.reply, to_json(answered))
+            outgoing.answer(service.bus, message.reply, answered)
 
     subscription = service.bus.subscribe(subject, lambda message: service.spawn(reply(message)), "legato")
     service.on_stop(lambda: service.bus.unsubscribe(subscription))

@@ -11,8 +11,9 @@ from typing import Final, Self
 import msgspec
 from msgspec import Struct
 
+from legato._bus import NoAnswer
 from legato_runtime import streams
-from legato_runtime.connection import Connection, NoAnswer
+from legato_runtime.connection import Connection
 from legato_runtime.frames import Message
 from legato_runtime.halted import Halted
 

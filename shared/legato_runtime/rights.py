@@ -1,12 +1,14 @@
 """The least that each service needs of NATS. No right here can purge or delete a journal or an event stream."""
 
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from legato import subjects
 from legato_runtime import layout
 from legato_runtime.layout import ENGINE, MARKET_DATA, ORDER_ENTRY, SERVICES, STOCK_EXECUTOR
 
-__all__ = ["SERVICES", "Rights", "of", "reader"]
+__all__ = ["KEEP_SNAPSHOTS", "SERVICES", "Rights", "of", "reader"]
+
+KEEP_SNAPSHOTS: Final = (ENGINE, MARKET_DATA, STOCK_EXECUTOR)
 
 
 class Rights(NamedTuple):
@@ -49,7 +51,7 @@ def _in_partition(service: str, partition: int) -> list[str]:
     publish = [layout.trading_subject(partition), *_read(events)]
     if service in (ORDER_ENTRY, ENGINE, MARKET_DATA):
         publish += _read(journal)
-    if service in (ENGINE, MARKET_DATA, STOCK_EXECUTOR):
+    if service in KEEP_SNAPSHOTS:
         publish += _keep(layout.snapshots(service, partition))
     if service == ORDER_ENTRY:
         publish += [layout.reference_subject(partition), layout.engine_queries(partition)]

@@ -26,6 +26,8 @@ SLOTS: Final = ("a", "b", "c")
 CHUNK_BYTES: Final = 512 * 1024
 TRANSFER_SECONDS: Final = 60
 FETCH_ATTEMPTS: Final = 3
+# While a stream is being written, reading it back costs more than applying it if its records are small.
+READ_SECONDS_PER_RECORD: Final = 0.00025
 SLOWEST_BYTES_PER_SECOND: Final = 1_000_000
 
 _VERSION: Final = 1
@@ -61,6 +63,7 @@ class Snapshots:
         self._stream = f"OBJ_{self._bucket}"
         self._store = ObjectStore(self._bucket, self._stream, service.bus.jetstream())
         self._work_seconds = 0.0
+        self._accounted_seq = 0
         self._saving = False
 
     async def restore(self, load: Callable[[bytes], State], new: Callable[[], State]) -> tuple[Position, State]:
@@ -83,12 +86,14 @@ class Snapshots:
             else:
                 metrics.SNAPSHOTS.labels("loaded").inc()
                 log.info("loaded the snapshot at record %d from %s", position.seq, self._bucket)
+                self._accounted_seq = position.seq
                 return position, state
         return START, new()
 
     def account(self, seconds: float, position: Position, save: Callable[[], bytes]) -> None:
         """Adds to the work that a restart would have to repeat, and takes a snapshot when that has grown enough."""
-        self._work_seconds += seconds
+        self._work_seconds += seconds + (position.seq - self._accounted_seq) * READ_SECONDS_PER_RECORD
+        self._accounted_seq = position.seq
         if self._saving or self._work_seconds * 1000 < self._service.config.snapshot_ms:
             return
         self._work_seconds = 0.0

@@ -8,8 +8,9 @@ from typing import Any, Final
 import msgspec
 from msgspec import Struct
 
+from legato._bus import NoAnswer
 from legato_runtime import layout
-from legato_runtime.connection import Connection, NoAnswer
+from legato_runtime.connection import Connection
 
 REQUEST_SECONDS: Final = 2.0
 FIRST_PAUSE_SECONDS: Final = 0.02

@@ -6,12 +6,13 @@ import contextlib
 import msgspec
 import pytest
 
+from legato._bus import NoAnswer
 from legato.events import ClassStatus
 from legato_engine.event_writer import EventWriter
 from legato_internal import inputs
 from legato_runtime import history, layout, reader, records, streams
 from legato_runtime.config import Access
-from legato_runtime.connection import NoAnswer, connect
+from legato_runtime.connection import connect
 from legato_runtime.duty import Duty
 from legato_runtime.halted import Halted, StartOver
 from legato_runtime.journal_writer import JournalWriter
@@ -200,8 +201,10 @@ async def test_time_never_goes_back_though_the_servers_clock_does(bus, monkeypat
     assert [(await anext(journal)).time_us for _ in range(3)] == [50, 50, 60]
 
 
-async def test_a_message_too_large_for_nats_does_not_cost_the_connection(bus, partition):
-    bus.publish(layout.trading_subject(partition), bytes(2 * 1024 * 1024))
+async def test_a_message_too_large_for_nats_halts_its_writer_and_does_not_cost_the_connection(bus, partition):
+    with pytest.raises(Halted, match="too large for NATS") as halt:
+        bus.publish(layout.trading_subject(partition), bytes(2 * 1024 * 1024))
+    assert halt.value.reason == "oversized_record"
     assert await streams.last_seq(bus, layout.journal(partition)) == 0
 
 

@@ -130,6 +130,6 @@ async def test_every_service_has_its_metrics_on_the_one_page(exchange, floor):
     await floor.ask(f"legato.order.{floor.buyer}", {})
 
     assert exchange.metric("legato_commands_total", service="order-entry", outcome="malformed") == before + 1
-    assert exchange.metric("legato_ready") == 8
+    assert exchange.metric("legato_ready") == 9
     assert exchange.metric("legato_ready", service="engine") == 4
     assert exchange.metric("legato_halted") == 0

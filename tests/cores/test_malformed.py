@@ -28,6 +28,10 @@ def read(directory, subject, payload):
     return entry.from_member(directory, malformed.MEMBER, payload, 0)
 
 
+def contents(directory):
+    return {name: directory.count_symbols(name) for name in directory.classes()}, directory.count_members()
+
+
 def test_the_commands_are_sound_before_they_are_broken(directory):
     for subject, commands in malformed.SOUND.items():
         intake = read(directory, subject, json.dumps(commands).encode())
@@ -35,7 +39,7 @@ def test_the_commands_are_sound_before_they_are_broken(directory):
 
 
 def test_100_000_malformed_messages_are_each_refused_with_a_cause_and_none_reaches_the_journal(directory):
-    before = directory.save()
+    before = contents(directory)
     for subject, payload in malformed.messages(seed=1, count=100_000):
         intake = read(directory, subject, payload)
         assert not intake.inputs, payload
@@ -44,7 +48,7 @@ def test_100_000_malformed_messages_are_each_refused_with_a_cause_and_none_reach
         for rejection in intake.rejections:
             text = rejection.text
             assert 0 < len(text) <= limits.MAX_TEXT_LENGTH and text.isascii() and text.isprintable(), payload
-    assert directory.save() == before
+    assert contents(directory) == before
 
 
 def test_whatever_gets_through_after_random_edits_can_be_journaled_and_traded():

@@ -55,10 +55,19 @@ def test_a_venue_that_falls_silent_is_withdrawn_through_the_journal_until_its_qu
     tapes[0].follow([quoted("ISE", 9_000, 0), quoted("PHLX", 9_000, 0)])
     tapes[1].follow([quoted("PHLX", 100_000, 0, time=9_000_000, symbol="ABC")])
     withdrawn = {0: [inputs.VenueSilent("ISE")]}
-    assert [stale.due(tapes, now) for now in (1_999_999, 2_000_000, 2_500_000, 3_000_000)] == [{}, withdrawn] * 2
+    times = (1_999_999, 2_000_000, 2_500_000, 3_000_000)
+    assert [stale.due(tapes, {0: now, 1: now}) for now in times] == [{}, withdrawn] * 2
     tapes[0].follow([quoted("ISE", 0, 0, time=3_000_000)])
-    assert stale.due(tapes, 5_000_000) == {}
-    assert StaleVenues().due(tapes, 10**15) == {}
+    assert stale.due(tapes, {0: 5_000_000, 1: 5_000_000}) == {}
+    assert StaleVenues().due(tapes, {0: 10**15, 1: 10**15}) == {}
+
+
+def test_a_partition_that_lags_neither_shields_a_silent_venue_elsewhere_nor_condemns_a_live_one():
+    tapes, stale = {0: Tape(), 1: Tape()}, StaleVenues(after_ms=2000)
+    for tape in tapes.values():
+        tape.follow([quoted("ISE", 9_000, 0), quoted("PHLX", 9_000, 0)])
+    stale.received("PHLX", 4_000_000)
+    assert stale.due(tapes, {0: 5_000_000, 1: 1_000_000}) == {0: [inputs.VenueSilent("ISE")]}
 
 
 def test_a_feeds_commands_become_inputs_and_its_faults_are_told_to_the_operator(directory):

@@ -108,9 +108,9 @@ def test_one_bad_command_does_not_harm_its_neighbours(directory, bad):
 
 def test_a_message_at_its_limits_is_taken_and_one_past_them_is_refused_whole(directory):
     padded = json.dumps(ORDER).encode().ljust(limits.MAX_MESSAGE_BYTES)
-    statuses = [{"type": "status"}] * limits.MAX_COMMANDS
-    assert [len(send(directory, message).inputs[0]) for message in (padded, statuses)] == [1, limits.MAX_COMMANDS]
-    for message in (padded + b" ", [*statuses, ORDER]):
+    cancels = [{"type": "cancel_all", "class": "XYZ"}] * limits.MAX_COMMANDS
+    assert [len(send(directory, message).inputs[0]) for message in (padded, cancels)] == [1, limits.MAX_COMMANDS]
+    for message in (padded + b" ", [*cancels, ORDER]):
         intake = send(directory, message)
         assert (intake.inputs, refusals(intake)) == ({}, [(None, "too_large")])
 
@@ -151,3 +151,35 @@ def test_a_member_past_its_rate_waits_and_nobody_else_does():
     assert limit.check("BOB", 0) is None
     assert limit.check("ALICE", 499_999).reason == "rate_limit"
     assert limit.check("ALICE", 500_000) is None
+
+
+def test_a_repeated_status_is_answered_once_after_all_that_came_before_it(directory):
+    everywhere, in_xyz = {"type": "status"}, {"type": "status", "class": "xyz"}
+    intake = send(directory, [everywhere, in_xyz] * 500 + [{"type": "cancel_all", "class": "XYZ"}, everywhere])
+    assert [receipt.status for receipt in intake.receipts] == ["received"] * 1002
+    assert intake.inputs == {
+        0: [inputs.Status("XYZ", "ALICE"), inputs.CancelAll("XYZ", "ALICE"), inputs.Status(None, "ALICE")]
+    }
+
+
+def test_a_cancel_all_without_a_class_weighs_as_many_as_there_are_classes_and_a_message_holds_few(directory):
+    intake = send(directory, [{"type": "cancel_all"}] * (limits.MAX_CANCEL_ALLS + 1))
+    assert [receipt.reason for receipt in intake.receipts] == [None] * limits.MAX_CANCEL_ALLS + ["too_large"]
+    assert intake.extra_weight == 2 * limits.MAX_CANCEL_ALLS
+
+
+@pytest.mark.parametrize(
+    "typo", [{"type": "status", "class": "XYZZ"}, {"type": "status", "clas": ""}, {"type": "stats"}]
+)
+def test_only_the_first_refusals_of_a_message_offer_the_nearest_name(directory, typo):
+    offered = ["did you mean" in receipt.text for receipt in send(directory, [typo] * 20).receipts]
+    assert offered == [True] * limits.MAX_SUGGESTIONS + [False] * (20 - limits.MAX_SUGGESTIONS)
+
+
+def test_a_busy_partition_refuses_only_what_is_for_it(directory):
+    directory.partitions = 2
+    directory.apply(1, inputs.ListSeries("ABC", ()))
+    message = [{"type": "cancel_all", "class": "ABC"}, {"type": "cancel_all", "class": "XYZ"}, {"type": "cancel_all"}]
+    intake = entry.from_member(directory, "ALICE", json.dumps(message).encode(), 0, busy=[1])
+    assert [receipt.reason for receipt in intake.receipts] == ["busy", None, "busy"]
+    assert intake.inputs == {0: [inputs.CancelAll("XYZ", "ALICE"), inputs.CancelAll(None, "ALICE")]}

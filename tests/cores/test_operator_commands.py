@@ -57,7 +57,9 @@ def test_a_class_cannot_outgrow_its_limit(directory):
 
 
 def test_a_class_stays_in_its_partition_when_more_are_added(directory):
-    grown = Directory.load(directory.save(), partitions=8)
+    grown = Directory(partitions=8)
+    for class_ in directory.classes():
+        grown.apply(0, inputs.ListSeries(class_, ()))
     assert [grown.partition_of(class_) for class_ in ("XYZ", "BRK.B")] == [0, 0]
     assert {grown.partition_of(f"NEW{number}") for number in range(100)} == set(range(8))
 

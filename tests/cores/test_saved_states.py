@@ -7,22 +7,15 @@ import pytest
 from legato import events
 from legato.queries import Query
 from legato_internal import inputs, saved
-from legato_internal.directory import Directory
 from legato_market_data.core.tape import Tape
 from legato_stock_executor.core.executor import Executor
 
 CALL = "XYZ270115C00010000"
-CORES = {"directory": Directory, "tape": Tape, "executor": Executor}
+CORES = {"tape": Tape, "executor": Executor}
 
 
 def stored(name):
     return (Path(__file__).parent / "saved" / f"{name}-1.msgpack").read_bytes()
-
-
-def test_a_directory_of_version_1_opens():
-    directory = Directory.load(stored("directory"), partitions=2)
-    assert (directory.find(CALL).size, directory.find("XYZ.P").size, directory.partition_of("XYZ")) == (150, 25_000, 1)
-    assert directory.is_admitted("ALICE")
 
 
 def test_a_tape_of_version_1_opens():

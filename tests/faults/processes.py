@@ -67,7 +67,7 @@ class Process:
 class OrderEntry(Process):
     """Takes the feeds' commands too: they need the same directory."""
 
-    fresh, load = Directory, staticmethod(Directory.load)
+    fresh, snapshot_chance = Directory, 0
 
     def follow(self, record):
         for input_ in record[1]:

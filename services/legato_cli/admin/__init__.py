@@ -18,6 +18,7 @@ from typing import Final, TypeVar
 
 import msgspec
 
+import legato_runtime.lean_nats  # noqa: F401
 from legato.client import ConnectionFailed, Feed, LoginRefused, Session
 from legato.commands import FeedCommand
 from legato_cli import connecting

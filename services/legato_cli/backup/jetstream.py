@@ -5,10 +5,11 @@ from typing import IO, Any, Final
 
 import msgspec
 
+from legato._bus import NoAnswer
 from legato_cli.backup.archive import Stream
 from legato_cli.errors import CommandError
 from legato_runtime import streams
-from legato_runtime.connection import Connection, NoAnswer
+from legato_runtime.connection import Connection
 from legato_runtime.frames import Message
 from legato_runtime.words import printable
 

@@ -64,7 +64,7 @@ class Maker:
         market = derived_market(auction.legs, self._classes[auction.class_].markets)
         if market is None:
             return None
-        start = market.past_mid(1) if auction.price is None else prices.parse(auction.price)
+        start = market.past_mid(1) if auction.price is None else prices.read(auction.price)
         if start < market.past_mid(0):
             return None
         price = min(start, market.past_mid(LEAD_EDGE)) if self._leads else start

@@ -164,7 +164,7 @@ def _update(row: OrderRow, report: ev.OrderReport) -> None:
     match report:
         case ev.Fill():
             row.filled += report.qty
-            row._paid += report.qty * prices.parse(report.price)
+            row._paid += report.qty * prices.read(report.price)
             row.average_price = Decimal(prices.show(round(Decimal(row._paid) / row.filled)))
             row.leaves = report.leaves
         case ev.Cancelled():
@@ -203,4 +203,4 @@ def _named(legs: Sequence[ev.Leg]) -> tuple[str, str, str]:
 
 def _number(price: str) -> Decimal:
     """Raises ValueError for anything but a price, so that no text reaches a cell unguarded."""
-    return Decimal(prices.show(prices.parse(price)))
+    return Decimal(prices.show(prices.read(price)))

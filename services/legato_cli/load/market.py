@@ -35,10 +35,10 @@ async def find_spot(session: Session, class_: str | None, symbol: str | None, pr
 
 
 def _price_inside(market: events.Nbbo | None) -> int | None:
-    bid = max(prices.parse(market.bid) if market and market.bid else 0, NICKEL)
+    bid = max(prices.read(market.bid) if market and market.bid else 0, NICKEL)
     step = NICKEL if bid < _DIMES_FROM else 2 * NICKEL
     price = (bid // step + 1) * step
-    return None if market and market.ask and price >= prices.parse(market.ask) else price
+    return None if market and market.ask and price >= prices.read(market.ask) else price
 
 
 async def cancel_leftovers(member: Member, class_: str, prefix: str) -> int:

@@ -15,7 +15,6 @@ _ANSWERS: Final[dict[str, tuple[Role, ...]]] = {
     layout.ORDER_ENTRY: ("member", "operator"),
     layout.MARKET_DATA: ("feed", "operator"),
 }
-_KEEP_SNAPSHOTS: Final = (layout.ENGINE, layout.MARKET_DATA, layout.STOCK_EXECUTOR)
 
 
 def rights_of(login: Login, roster: Roster) -> Rights:
@@ -56,7 +55,7 @@ def _backing_up(partitions: int) -> list[str]:
     streams = [layout.CURSORS, "LEGATO_FIX_MEMBERS", "LEGATO_FIX_BROKERS"]
     for partition in range(partitions):
         streams += [layout.journal(partition), layout.events(partition)]
-        streams += [f"OBJ_{layout.snapshots(service, partition)}" for service in _KEEP_SNAPSHOTS]
+        streams += [f"OBJ_{layout.snapshots(service, partition)}" for service in rights.KEEP_SNAPSHOTS]
     requests = [f"$JS.API.STREAM.{verb}.{stream}" for stream in streams for verb in ("SNAPSHOT", "RESTORE")]
     return [*requests, *(f"$JS.SNAPSHOT.{verb}.{stream}.>" for stream in streams for verb in ("ACK", "RESTORE"))]
 

@@ -19,7 +19,7 @@ from legato_cli.market_file.market import ClassEntry, MarketFile, symbol_of
 from legato_cli.market_file.tables import Mistake, key
 from legato_internal import settings
 from legato_internal.directory import Directory
-from legato_internal.refused import Refused, suggestion
+from legato_internal.refused import Refused, suggestion, with_suggestion
 from legato_order_entry.core import admin
 from legato_runtime.words import printable
 
@@ -120,7 +120,7 @@ class _Reader:
         try:
             self._directory.apply(0, admin.to_input(self._directory, command))
         except Refused as refused:
-            raise Mistake(place, refused.text) from None
+            raise Mistake(place, with_suggestion(refused)) from None
 
 
 def _settings(values: dict[str, Any], place: str, *, for_strategy: bool = False) -> dict[str, Any]:

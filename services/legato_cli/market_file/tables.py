@@ -11,7 +11,7 @@ import msgspec
 from msgspec import inspect
 
 from legato_internal import faults, settings
-from legato_internal.refused import suggestion
+from legato_internal.refused import suggestion, with_suggestion
 
 S = TypeVar("S", bound=msgspec.Struct)
 
@@ -86,4 +86,6 @@ def convert(value: object, kind: type[S], place: str, **implied: str) -> S:
     try:
         return msgspec.convert(values | implied, kind)
     except msgspec.ValidationError as error:
-        raise Mistake(place, faults.explain(str(error), shape).replace("an object", "a table")) from None
+        raise Mistake(
+            place, with_suggestion(faults.explain(str(error), shape)).replace("an object", "a table")
+        ) from None

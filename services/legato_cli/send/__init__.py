@@ -15,6 +15,7 @@ Ctrl-C stops following and leaves the order as it is. The exit status is 0 if it
 import argparse
 from typing import get_args
 
+import legato_runtime.lean_nats  # noqa: F401
 from legato import commands as cmd
 from legato_cli import connecting
 from legato_cli.send import orders, phrases, working

@@ -13,18 +13,20 @@ from legato_internal.refused import Refused, malformed
 _FEED: Final = Decoder(commands.FeedCommand)
 
 
-def from_feed(directory: Directory, quoting: Collection[str], venue: str, data: bytes, time_us: int) -> Intake:
+def from_feed(
+    directory: Directory, quoting: Collection[str], venue: str, data: bytes, time_us: int, busy: Collection[int] = ()
+) -> Intake:
     """A message on legato.feed.<venue>. `quoting` is the venues that have quotes now, as in `Tape.venues`."""
     if venue not in quoting and (bad_name := bad_sender(venue)) is not None:
         return turn_away(data, time_us, bad_name)
-    intake = Intake()
+    intake = Intake(busy)
     for command in intake.decode(_FEED, data, time_us, None):
         try:
             if isinstance(command, Unreadable):
                 raise command.refused
             intake.take(directory, to_input(directory, quoting, venue, command))
         except Refused as refused:
-            named = Refused(refused.reason, f"from {venue}: {refused.text}", refused.rule, refused.missed)
+            named = Refused(refused.reason, f"from {venue}: {refused.text}", refused.rule, refused.missed, refused.typo)
             intake.refuse(named, time_us, None, command)
     return intake
 

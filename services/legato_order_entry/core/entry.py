@@ -3,6 +3,7 @@
 Nothing here changes the directory. It follows the journals, so it never holds what was not stored.
 """
 
+from collections.abc import Collection
 from typing import Final
 
 from legato import commands
@@ -11,19 +12,30 @@ from legato_internal import inputs
 from legato_internal.decoding import Decoder, Unreadable
 from legato_internal.directory import Directory
 from legato_internal.intake import RECEIVED, Intake, bad_sender, refuse_all
-from legato_internal.refused import Refused, malformed
+from legato_internal.refused import Refused, malformed, with_suggestion
 from legato_order_entry.core import admin, members, queries
+from legato_order_entry.core.sweeps import Sweeps
 
 _MEMBER: Final = Decoder(commands.MemberCommand)
 _OPERATOR: Final = Decoder(commands.OperatorCommand | Query)
 _QUERY: Final = Decoder(Query)
 
 
-def from_member(directory: Directory, member: str, data: bytes, time_us: int) -> Intake:
-    """A message on legato.order.<member>. `time_us` stamps the rejections."""
+def from_member(
+    directory: Directory,
+    member: str,
+    data: bytes,
+    time_us: int,
+    busy: Collection[int] = (),
+    no_status: Refused | None = None,
+) -> Intake:
+    """A message on legato.order.<member>. `time_us` stamps the rejections.
+
+    Commands for the `busy` partitions are refused, and so is `status` if there is a refusal for it.
+    """
     if not directory.is_admitted(member) and (bad_name := bad_sender(member)) is not None:
         return refuse_all(_MEMBER, data, time_us, None, bad_name)
-    intake = Intake()
+    intake, sweeps = Intake(busy), Sweeps(no_status)
     for command in intake.decode(_MEMBER, data, time_us, member):
         try:
             if isinstance(command, Unreadable):
@@ -33,9 +45,13 @@ def from_member(directory: Directory, member: str, data: bytes, time_us: int) ->
                 intake.resends.append(commands.Resend(class_, command.after))
                 intake.receipts.append(RECEIVED)
             else:
-                intake.take(directory, members.to_input(directory, member, command))
+                input_ = members.to_input(directory, member, command)
+                if type(input_) is inputs.Status or type(input_) is inputs.CancelAll:
+                    sweeps.count(input_)
+                intake.take(directory, input_)
         except Refused as refused:
             intake.refuse(refused, time_us, member, command)
+    sweeps.merge_and_weigh(directory, intake)
     return intake
 
 
@@ -94,6 +110,6 @@ def _ask(directory: Directory, member: str | None, query: object) -> Intake:
         assert isinstance(query, Query)
         intake.query = queries.checked(directory, member, query)
     except Refused as refused:
-        intake.answer = Answer("rejected", reason=refused.reason, text=refused.text)
+        intake.answer = Answer("rejected", reason=refused.reason, text=with_suggestion(refused))
         intake.missed = refused.missed
     return intake

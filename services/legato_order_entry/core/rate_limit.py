@@ -12,10 +12,11 @@ _SECOND_US: Final = 1_000_000
 class RateLimit:
     """`check` before a message is read, `spend` after. So a message is taken or refused whole, whatever its size."""
 
-    def __init__(self, per_second: int = limits.COMMANDS_PER_SECOND) -> None:
+    def __init__(self, per_second: int = limits.COMMANDS_PER_SECOND, what: str = "commands") -> None:
         if per_second < 1:
             raise ValueError(f"a rate limit is at least 1 command a second, not {per_second}")
         self.per_second = per_second
+        self._what = what
         # Member -> the time, in microseconds times `per_second`, at which its bucket will be full again.
         self._full_at: dict[str, int] = {}
 
@@ -26,7 +27,7 @@ class RateLimit:
         if excess <= 0:
             return None
         wait_ms = -(-excess // (self.per_second * 1000))
-        text = f"the limit is {self.per_second:,} commands a second: send this again in {wait_ms:,} ms"
+        text = f"the limit is {self.per_second:,} {self._what} a second: send this again in {wait_ms:,} ms"
         return Refused(Reason.RATE_LIMIT.value, text)
 
     def spend(self, member: str, commands: int, now_us: int) -> None:

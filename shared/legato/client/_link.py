@@ -7,7 +7,6 @@ line dropped, stale quotes included. Here each connection is new, and the outbox
 import asyncio
 import contextlib
 import itertools
-import logging
 import random
 import re
 import secrets
@@ -20,6 +19,7 @@ from nats.aio.client import Client
 from nats.aio.msg import Msg
 
 from legato import subjects
+from legato._bus import NoAnswer, without_passwords
 from legato.client._errors import ConnectionFailed, LoginRefused
 from legato.client._wire import log
 
@@ -29,22 +29,11 @@ RECONNECT_SECONDS: Final = 0.25
 
 _DENIED: Final = re.compile(r'permissions violation for (publish|subscription) to "([^"]+)"', re.IGNORECASE)
 
-# nats-py upgrades to TLS in a way that makes asyncio print this harmless warning whenever a connection closes.
-logging.getLogger("asyncio").addFilter(lambda record: "eof_received() has no effect" not in str(record.msg))
-
-
-class NoAnswer(Exception):
-    """A request went unanswered. Unless `unsent`, the exchange may have acted on it all the same."""
-
-    def __init__(self, why: str, *, unsent: bool = False) -> None:
-        super().__init__(why)
-        self.unsent = unsent
-
 
 class Link:
     def __init__(self, name: str, url: str, password: str | None, tls: ssl.SSLContext | None) -> None:
         self.name = name
-        self.address = re.sub(r"[^/,]*@", "", url)  # for messages, so without any password
+        self.address = without_passwords(url)
         self.on_reconnect: list[Callable[[], object]] = []
         self._servers = [server.strip() for server in url.split(",")]
         self._password = password
@@ -98,7 +87,7 @@ class Link:
     async def request(self, subject: str, payload: bytes, seconds: float) -> bytes:
         connection = self._connection()
         if not connection.is_connected:
-            raise NoAnswer("the connection is down", unsent=True)
+            raise NoAnswer("the connection is down", unheard=True)
         reply = f"{self._inbox}.{next(self._tokens)}"
         answer: asyncio.Future[bytes] = asyncio.get_running_loop().create_future()
         self._asked[reply] = subject, answer
@@ -202,7 +191,7 @@ class Link:
         if asked is None or asked[1].done():
             return
         if message.headers and message.headers.get("Status") == "503":
-            asked[1].set_exception(NoAnswer("its services are not running", unsent=True))
+            asked[1].set_exception(NoAnswer("its services are not running", unheard=True))
         else:
             asked[1].set_result(message.data)
 

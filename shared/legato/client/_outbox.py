@@ -15,9 +15,10 @@ import msgspec
 
 from legato import commands as cmd
 from legato import limits
+from legato._bus import NoAnswer
 from legato.client import _wire
 from legato.client._errors import ConnectionFailed, Overflow
-from legato.client._link import Link, NoAnswer
+from legato.client._link import Link
 from legato.commands import Command, Receipt
 from legato.reasons import Reason
 
@@ -129,7 +130,7 @@ class Outbox:
             answered = list(zip(batch, receipts, strict=True))
         except (NoAnswer, ValueError) as error:
             _wire.log.info("no receipts for %d commands: %s", len(batch), error)
-            if not (isinstance(error, NoAnswer) and error.unsent):
+            if not (isinstance(error, NoAnswer) and error.unheard):
                 for waiting in batch:
                     if waiting.perishes:
                         waiting.answer(_STALE)

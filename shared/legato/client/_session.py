@@ -10,9 +10,10 @@ from typing import Any, Final, Self, TypeVar, cast
 import msgspec
 
 from legato import events, subjects, symbols
+from legato._bus import NoAnswer
 from legato.client import _wire
 from legato.client._errors import ClientError, ConnectionFailed, Refused
-from legato.client._link import Link, NoAnswer
+from legato.client._link import Link
 from legato.client._outbox import TRY_AGAIN
 from legato.client._stream import Stream
 from legato.client._tape import Tape
@@ -57,6 +58,15 @@ class Session:
 
     async def __aexit__(self, *_: object) -> None:
         await self.close()
+
+    async def reconnected(self) -> None:
+        """Returns when the connection has next been lost and regained."""
+        regained = asyncio.Event()
+        self._link.on_reconnect.append(regained.set)
+        try:
+            await regained.wait()
+        finally:
+            self._link.on_reconnect.remove(regained.set)
 
     async def query(
         self, of: Topic, class_: str | None = None, *, member: str | None = None, id: str | None = None

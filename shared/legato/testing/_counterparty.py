@@ -60,7 +60,7 @@ class Counterparty:
             if isinstance(auction, ev.AuctionStarted) and (step := self._next_step()):
                 if auction.price is None:
                     raise ValueError(f"the counterparty cannot price {auction.auction}: it has no start price")
-                price = prices.show(step.improvement - prices.parse(auction.price))
+                price = prices.show(step.improvement - prices.read(auction.price))
                 await self._member.respond(auction, min(step.qty or auction.qty, auction.qty), price)
 
     async def _answer_orders(self, reports: Stream[ev.AnyReport]) -> None:
