@@ -68,7 +68,7 @@ def return_stop(m, auction):
         if not maker.cancelled and not maker.is_market:
             if qty and not maker.open:
                 maker.resting = True
-            maker.open, maker.shown = maker.open + qty, maker.shown or maker.display
+            maker.open, maker.shown = maker.open + qty, maker.displayed or maker.display
         elif qty and maker.kind != "quote":
             m.report(maker, "cancelled", qty=qty, leaves=maker.open + maker.reserved, reason="auction_ended")
 
