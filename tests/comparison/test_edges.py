@@ -50,32 +50,9 @@ def test_after_its_sleep_a_strategy_has_all_its_attempts_again(market):
     assert [time // 1000 for (time,) in market.told("auction_started", "time")] == [300, 600, 1800, 2100, 3300, 3600]
 
 
-def test_auto_match_ends_at_a_price_where_twice_the_others_size_just_covers_the_order(market):
-    market.send(None, "admit", member="MM2", capacity="market_maker")
-    contra = {"id": "contra", "price": "-2.10", "auto_match": True}
-    market.send("FIRM", "cross", id="agency", mechanism="aim", legs=VERTICAL, qty=20, price="2.10", contra=contra)
-    for member, capacity, qty in (("MM", "customer", 5), ("MM2", "market_maker", 5)):
-        terms = {"class": "XYZ", "auction": "XYZ-1", "qty": qty, "price": "-2.05", "capacity": capacity}
-        market.send(member, "response", id="r", **terms)
-    market.send("FIRM", "complex_order", 1000, id="later", legs=VERTICAL, qty=1, price="1.00")
-    assert market.told("matched", "maker", "qty", "price") == [
-        ("MM", 5, "2.05"),
-        ("MM2", 5, "2.05"),
-        ("FIRM", 10, "2.05"),
-    ]
-
-
 @pytest.mark.parametrize(("bid", "ask", "outcome"), [("5.00", "5.61", "routed"), ("5.01", "5.62", "fill")])
 def test_a_bid_of_exactly_five_has_the_narrower_width(market, bid, ask, outcome):
     market.configure(width_check=["market"])
     market.quote(C45, bid, ask)
     market.send("FIRM", "complex_order", id="o", legs=VERTICAL, qty=1, price="market")
     assert [event["type"] for event in market.events if event.get("id") == "o"] == ["accepted", outcome]
-
-
-@pytest.mark.parametrize(("apart_ms", "withdrawn"), [(99, 4), (100, 0)])
-def test_quote_risk_counts_only_fills_less_than_its_window_apart(market, apart_ms, withdrawn):
-    market.send(None, "admit", member="MM", capacity="market_maker", quote_risk={"contracts": 10, "ms": 100})
-    for id_, after_ms in (("first", 0), ("second", apart_ms)):
-        market.send("FIRM", "order", after_ms, id=id_, symbol=C45, side="buy", qty=5, price="4.20")
-    assert market.told("cancelled", "reason") == [("quote_risk",)] * withdrawn

@@ -150,7 +150,7 @@ def abandon_all(m, reason):
                 outcomes.cancel(m, auction.contra, reason)
             else:
                 outcomes.interrupt(m, order, reason)
-        exposure.return_stop(m, auction)
+        exposure.return_stop(m, auction, reason)
         _close(m, auction, True, reason)
     groups.abandon_all(m, reason)
 

@@ -43,7 +43,7 @@ def _end_sal(m, auction):
         if stop <= away:
             _take_stop(m, auction, order)
             _take_up_to(m, auction, order, stop, size)
-    return_stop(m, auction)
+    return_stop(m, auction, "auction_ended")
     outcomes.guard_quotes(m)
     auction.when_ended = lambda: [simple.arrive_again(m, order) for order in auction.orders]
 
@@ -62,7 +62,7 @@ def _take_stop(m, auction, order):
         ebook.fill_taker(m, order, qty, auction.start)
 
 
-def return_stop(m, auction):
+def return_stop(m, auction, reason):
     for maker, qty in auction.stopped.items():
         maker.reserved -= qty
         if not maker.cancelled and not maker.is_market:
@@ -70,7 +70,7 @@ def return_stop(m, auction):
                 maker.resting = True
             maker.open, maker.shown = maker.open + qty, maker.displayed or maker.display
         elif qty and maker.kind != "quote":
-            m.report(maker, "cancelled", qty=qty, leaves=maker.open + maker.reserved, reason="auction_ended")
+            m.report(maker, "cancelled", qty=qty, leaves=maker.open + maker.reserved, reason=reason)
 
 
 def _take_up_to(m, auction, order, limit, size):
