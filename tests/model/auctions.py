@@ -19,7 +19,7 @@ class Auction:
     first_limit: object
     start: object
     band: checks.Band
-    bound: object  # of 8.4
+    far: object  # at the start, for 8.4
     began: int  # among the orders' times
     responses: list = field(default_factory=list)
     guests: dict = field(default_factory=dict)  # an opposite order that ended it -> its price in it
@@ -101,10 +101,10 @@ def start(m, order, kind):
 def announce(m, kind, orders, price, allocate):
     first, ms = orders[0], m.settings.get(f"{kind}_ms", m.settings["coa_ms"])
     legs = first.legs or (Leg(first.book, first.side, 1),)
-    band, bound = checks.band(m, first), checks.percent_bound(m, first)
+    band, far = checks.band(m, first), m.far_for_checks(first.legs)
     name = f"{m.name}-{m.next_auction()}"
     auction = Auction(
-        name, kind, allocate, first.book, first.side, legs, orders, first.price, price, band, bound, m.next_time()
+        name, kind, allocate, first.book, first.side, legs, orders, first.price, price, band, far, m.next_time()
     )
     m.auctions.append(auction)
     m.emit(

@@ -139,10 +139,10 @@ def stopped_by_width(m, order):
     )
 
 
-def percent_bound(m, order):
-    """8.4: the most that this order may pay after an auction that starts now."""
-    percent, far = m.settings["percent_distance"], m.far_for_checks(order.legs)
-    if not order.legs or order.stock or percent is None or far is None:
+def percent_bound(m, order, far):
+    """8.4: the most that this order may pay after an auction that started with this far side."""
+    percent = m.settings["percent_distance"]
+    if order.stock or percent is None or far is None:
         return math.inf
     return far + max(m.tick, abs(far) * Fraction(str(percent)) / 100)
 

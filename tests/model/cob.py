@@ -1,7 +1,6 @@
 """Rulebook 5: how a complex or stock-option order trades, and what becomes of the rest."""
 
 import functools
-import math
 
 from tests.model import allocation, checks, ebook, outcomes, stock
 from tests.model.leg_prices import Pricing
@@ -50,7 +49,7 @@ def trade(m, order, auction=None):
             return None
         if price != last_price and checks.stopped_by_width(m, order):
             return "market_width"
-        if reason := checks.stop_before(m, order, price, auction.bound if auction else math.inf):
+        if reason := checks.stop_before(m, order, price, checks.percent_bound(m, order, auction and auction.far)):
             return reason
         if makers:
             units = match(m, order, _allocate(m, order, order.open, makers, auction, size), price, pricing)

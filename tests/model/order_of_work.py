@@ -10,11 +10,13 @@ def step(m, action):
     auctions.end_deserted(m)
     outcomes.guard_quotes(m)
     while not m.halted:
+        if _uncross_ebook(m):
+            continue
         for order in m.orders:
             order.held = order.held and checks.width_applies(m, order)
         sides = [(m.tradable(strategy, BUY), m.tradable(strategy, SELL)) for strategy in m.strategies()]
         tops = by_time(orders[0] for pair in sides for orders in pair if orders)
-        if not (_uncross_ebook(m) or _uncross(m, sides) or _leg(m, tops) or _auction_marketable(m, tops)):
+        if not (_uncross(m, sides) or _leg(m, tops) or _auction_marketable(m, tops)):
             break
     m.orders = [order for order in m.orders if order.open or order.reserved]
 
