@@ -1,5 +1,6 @@
 import sys
 
+import legato_runtime.lean_nats  # noqa: F401
 from legato_engine.shell import serve
 from legato_runtime import layout, process
 
