@@ -2,13 +2,17 @@
 
 import asyncio
 import json
+import re
+from typing import get_args
 
 import pytest
 
 from legato import commands
 from legato.client import Member, Operator
+from legato_cli.audit.findings import Check
 from legato_cli.main import main
 from tests.audit.streams import BUY_WRITE, LOW, Story
+from tests.replay.lines import ROOT
 from tests.support.exchange import running_exchange
 from tests.support.nats import nats_server
 
@@ -76,6 +80,15 @@ def test_part_of_a_run(story, audit_text):
 def test_a_file_that_is_not_of_events(audit_text, text, cause):
     status, said = audit_text(text)
     assert status == 2 and cause in said
+
+
+def test_the_manual_shows_every_check_and_its_example_passes(audit_text, capsys):
+    page = (ROOT / "docs/verification.md").read_text()
+    assert re.findall(r"^\| `(\w+)` \|", page, re.MULTILINE) == list(get_args(Check))
+    [example] = re.findall(r"^legato replay (\S+) \| legato audit -$", page, re.MULTILINE)
+    assert main(["replay", str(ROOT / example)]) == 0
+    status, said = audit_text(capsys.readouterr().out)
+    assert status == 0 and said.endswith("events audited: no finding\n")
 
 
 def test_a_running_exchange(capsys):

@@ -31,7 +31,7 @@ def examine(m, were_in_auction, resumed):
         if strategy in were_in_auction or m.auction_in(strategy) or timers.in_interval or timers.asleep:
             continue
         if resumed or _market_moved(m, strategy):
-            tops = [order for side in (BUY, SELL) for order in m.resting(strategy, side)[:1]]
+            tops = [order for side in (BUY, SELL) for order in m.tradable(strategy, side)[:1]]
             chosen += by_time(order for order in tops if _qualifies(m, order))[:1]
     for order in by_time(chosen):
         _start(m, order)
@@ -48,7 +48,8 @@ def _market_moved(m, strategy):
 
 def _qualifies(m, order):
     far = m.far(order.legs)
-    if order.held or m.stock_is_unusable(order) or far is None:
+    at_top = order.price == m.resting(order.book, order.side)[0].price
+    if not at_top or m.stock_is_unusable(order) or far is None:
         return False
     return 0 < far - order.price <= m.settings["recoa_ticks"] * m.tick
 
