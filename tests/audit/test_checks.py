@@ -149,7 +149,7 @@ def test_what_sal_has_set_aside_is_not_traded_through_and_keeps_its_price():
     story.send("FIRM", type="replace", id="offer", new_id="dearer", price="4.30", **{"class": "XYZ"})
     story.order("MM", "other", "buy", 1, LOW, "4.20")
     story.events += msgspec.to_builtins([event for event in story.exchange.finish() if hasattr(event, "seq")])
-    assert ([trade["price"] for trade in story.all("trade")], found(story)) == (["4.20", "4.10"], [])
+    assert ([trade["price"] for trade in story.all("trade")], found(story)) == (["4.10", "4.20"], [])
 
 
 def test_the_bbo_counts_at_the_match_and_not_at_the_print():

@@ -53,14 +53,14 @@ def test_cancelling_a_sal_order_gives_the_stop_back_with_its_time(market):
     assert (market.story(first), market.story(second)) == (["rested 5", "fill 5 at 4.20"], ["rested 5"])
 
 
-def test_a_stop_that_comes_back_crossed_trades(market):
+def test_an_order_that_wants_the_stop_ends_the_auction_and_takes_what_is_unused(market):
     market.configure(sal=True)
     stop = market.order("FIRM", "sell", 5, "4.20")
-    stopped = market.order("CUST", "buy", 5, "4.20")
+    market.order("CUST", "buy", 5, "4.20")
+    market.respond("MM2", 5, "-4.19")
     bid = market.order("FIRM2", "buy", 5, "4.25")
-    market.cancel(stopped)
     assert market.story(stop) == ["rested 5", "fill 5 at 4.20"]
-    assert market.story(bid) == ["rested 5", "fill 5 at 4.20"]
+    assert market.story(bid) == ["fill 5 at 4.20"]
 
 
 def test_a_stopped_quote_cannot_take_the_improvement_away_by_moving_up(market):
@@ -71,6 +71,15 @@ def test_a_stopped_quote_cannot_take_the_improvement_away_by_moving_up(market):
     market.quote(C45, "1.10", "1.20", 5)
     market.finish()
     assert market.story(order) == ["fill 2 at 1.08", "fill 3 at 1.10"]
+
+
+def test_quote_risk_that_trips_while_a_quote_arrives_withdraws_that_quote_whole(market):
+    market.configure(sal=True)
+    market.admit("MM", capacity="market_maker", quote_risk={"contracts": 5, "ms": 1000})
+    market.quote(C45, "1.00", "1.10", 5)
+    market.order("CUST", "buy", 5, "market")
+    quote = market.quote(C45, "1.10", "1.20", 7)
+    assert market.story(quote) == ["fill 5 at 1.10", "cancelled 7 quote_risk", "cancelled 7 quote_risk"]
 
 
 def test_an_ioc_order_is_exposed_before_it_is_routed(quoted):

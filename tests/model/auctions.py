@@ -26,7 +26,6 @@ class Auction:
     last: object = None  # an order on the same side that ended it
     filled: int = 0
     contra: object = None
-    own_best: object = None  # on a simple order's side of the book, at the start
     stopped: dict = field(default_factory=dict)  # what SAL has reserved in each resting order
     when_ended: object = None
 

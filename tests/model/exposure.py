@@ -7,13 +7,9 @@ from tests.model import allocation, auctions, ebook, outcomes, simple
 from tests.model.orders import dollars, side_name
 
 
-def _own_best(m, order):
-    return next((other.price for other in m.resting(order.book, order.side)), -math.inf)
-
-
 def start_hal(m, order, away):
     order.exposed = True
-    auctions.announce(m, "hal", [order], away, _end_hal).own_best = _own_best(m, order)
+    auctions.announce(m, "hal", [order], away, _end_hal)
 
 
 def _end_hal(m, auction):
@@ -31,8 +27,18 @@ def start_sal(m, order, stop):
         ebook.use_up(m, maker, qty)
         maker.reserved += qty
     order.time = m.next_time()  # later than any display that the stop has refilled
-    auction = auctions.announce(m, "sal", [order], stop, _end_sal)
-    auction.stopped, auction.own_best = stopped, _own_best(m, order)
+    auctions.announce(m, "sal", [order], stop, _end_sal).stopped = stopped
+
+
+def end_sals_reached(m, order):
+    """An order that wants the same stop ends the auction first."""
+    while reached := [
+        auction
+        for auction in m.auctions
+        if (auction.kind, auction.strategy, auction.side) == ("sal", order.book, order.side)
+        and order.price >= auction.start
+    ]:
+        auctions.end(m, reached[0], early=True)
 
 
 def _end_sal(m, auction):
@@ -76,9 +82,9 @@ def return_stop(m, auction, reason):
 def _take_up_to(m, auction, order, limit, size):
     """The book and the responses, best price first and the book first at one price."""
     while order.open:
-        # A response does not trade through the market on the order's own side, as far as it could have seen it.
+        # A response does not trade through the market on the order's own side.
         away = [quote[order.side][0] * order.side for quote in m.away[order.book].values() if order.side in quote]
-        least = max([*away, min(_own_best(m, order), auction.own_best)])
+        least = max([*away, *(other.price for other in m.resting(order.book, order.side))], default=-math.inf)
         asks = {response: max(-response.price, least) for response in auction.responses if response.open}
         here, before = ebook.best_offer(m, order), order.filled
         price = min([*asks.values(), math.inf if here is None else here])

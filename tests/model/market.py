@@ -22,6 +22,7 @@ class Market:
         self.away = defaultdict(dict)  # symbol -> venue -> side -> (price, size)
         self.auctions, self.groups = [], []
         self.tickets = {}
+        self.quoting = False  # a quote is done only when both of its sides are
         self.recoa = {}  # by strategy
         self.quote_fills = defaultdict(list)  # member -> (time, contracts)
         self.over_risk = []  # members

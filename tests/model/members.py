@@ -139,6 +139,7 @@ def quote(m, command):
     for side in old:
         outcomes.lift(m, side)
         side.open, side.cancelled = 0, True
+    m.quoting = True
     auctions.end_deserted(m)
     for new in sides:
         was = resting.get(new.side)
@@ -146,8 +147,9 @@ def quote(m, command):
         m.orders.append(new)
         if was and was.price == new.price and new.open <= was.open and new.price < m.away_price(new):
             new.resting, new.time, new.turner = True, was.time, was.turner
-        else:
-            simple.arrive(m, new)
+    for new in [side for side in sides if not side.resting]:
+        simple.arrive(m, new)
+    m.quoting = False
     outcomes.guard_quotes(m)
 
 

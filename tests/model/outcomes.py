@@ -91,7 +91,7 @@ def _count_quote_fill(m, member, qty):
 
 def guard_quotes(m):
     """8.9's quote risk, once an order is done."""
-    while m.over_risk:
+    while m.over_risk and not m.quoting:
         member = m.over_risk.pop(0)
         m.quote_fills[member] = []
         withdraw_quotes(m, "quote_risk", member)

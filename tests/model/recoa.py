@@ -65,7 +65,7 @@ def _start(m, order):
         return timers.count >= setting("recoa_attempts")
 
     def announce():
-        in_last_attempt = m.auction_in(strategy) and spent()
+        in_last_attempt = (auction := m.auction_in(strategy)) and auction.kind == "recoa" and spent()
         if _is_on(m) and not (timers.in_interval or timers.asleep or in_last_attempt):
             m.emit("recoa_armed", legs=show_legs(strategy))
 

@@ -8,6 +8,7 @@ from tests.model.orders import BUY, SELL
 
 def arrive(m, order):
     groups.end_if_reached(m, order)
+    exposure.end_sals_reached(m, order)
     order.time = m.next_time()
     here = ebook.best_offer(m, order)
     if reason := _barred(m, order):

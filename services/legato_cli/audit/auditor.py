@@ -23,7 +23,6 @@ class _ClassAudit:
         self._orders = Orders(self._ebook, partial)
         self._trades = Trades(partial)
         self._auctions: set[str] = set()
-        self._with_response: str | None = None  # the latest trade with a response to SAL or HAL
         self._report_seqs: dict[str, int] = {}
         self._time: int | None = None
         self._moment_is_whole = not partial
@@ -65,8 +64,6 @@ class _ClassAudit:
                 yield from self._trades.fill(event)
                 if event.legs is not None:
                     yield from leg_prices.add_up(event.trade, event.qty, event.price, event.legs)
-                    if len(event.legs) == 1:
-                        self._with_response = event.trade
             case events.Duplicate() | events.CancelRejected():
                 pass
             case events.OrderReport():
@@ -75,9 +72,7 @@ class _ClassAudit:
                 yield from self._orders.compare(event)
             case events.Trade():
                 yield from self._trades.print(event)
-                # The legs of a match are judged when it is made, not when they print. A response to SAL or HAL is
-                # bound only by the orders that rested when its auction began.
-                if not event.complex and event.trade != self._with_response:
+                if not event.complex:  # the legs of a match are judged when it is made, not when they print
                     yield from self._ebook.traded_through(event.symbol, prices.read(event.price))
             case events.Matched():
                 self._trades.match(event)

@@ -82,7 +82,7 @@ class Engine:
             if isinstance(book, Strategy):
                 complex_orders.end_auction(oc, book, owner)
             else:
-                simple_orders.end_auction(oc, owner)
+                simple_orders.end_auction(oc, owner, early=False)
         order_of_work.settle(oc)
 
     def _take(self, sent: Any) -> None:

@@ -83,7 +83,9 @@ def ending(oc: OptionClass, auction: Auction, order: Order, reader: Reader) -> N
     if order.auction is not auction:
         then = ", and is filled after those before it" if order.side is auction.side else ""
         return Note(
-            "auction", f"It ends {_title(auction)} at once{then}.", "4.6" if auction.kind == kinds.GROUP else "6.4"
+            "auction",
+            f"It ends {_title(auction)} at once{then}.",
+            {kinds.GROUP: "4.6", kinds.SAL: "4.7"}.get(auction.kind, "6.4"),
         )
     how = "Time is up for" if auction.timer.due <= oc.floor.now else "An arriving order ends"
     details = reader.listed(sorted(auction.responses, key=lambda response: -response.price), order)

@@ -33,10 +33,12 @@ def new_quote(oc: OptionClass, trader: Trader, sent: inputs.NewQuote) -> None:
     keeps_bid, keeps_ask = _keeps_time(quote.bid, bid, bid_size), _keeps_time(quote.ask, -ask, ask_size)
     _shrink(oc, quote.bid, bid_size if keeps_bid else 0)
     _shrink(oc, quote.ask, ask_size if keeps_ask else 0)
+    oc.is_taking_quote = True  # an auction that a side ends must not withdraw a quote that is half placed
     if bid_size and not keeps_bid:
         quote.bid = _arrive(oc, trader, series, series.bids, quote.bid, bid, bid_size)
     if ask_size and not keeps_ask:
         quote.ask = _arrive(oc, trader, series, series.asks, quote.ask, -ask, ask_size)
+    oc.is_taking_quote = False
 
 
 def _refusal(oc: OptionClass, trader: Trader, bid: int, ask: int, size: int) -> Refusal | None:

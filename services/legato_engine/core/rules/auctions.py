@@ -3,7 +3,7 @@
 from legato import events
 from legato.reasons import Reason
 from legato_engine.core.rules import recoa_timers, reports, resting
-from legato_engine.core.state.auction import GROUP, RECOA, Auction, Band
+from legato_engine.core.state.auction import GROUP, RECOA, SAL, Auction, Band
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import QUOTE, Order
 from legato_engine.core.state.prices import MARKET, show
@@ -40,6 +40,8 @@ def register(oc: OptionClass, auction: Auction) -> None:
     book = auction.side.book
     if auction.kind == GROUP:
         oc.groups[auction.side] = auction
+    elif auction.kind == SAL:
+        auction.side.stopped_orders += 1
     elif isinstance(book, Strategy):
         book.auction = auction
 
@@ -56,6 +58,8 @@ def stop(oc: OptionClass, auction: Auction) -> list[Order]:
     book = auction.side.book
     if auction.kind == GROUP:
         del oc.groups[auction.side]
+    elif auction.kind == SAL:
+        auction.side.stopped_orders -= 1
     elif isinstance(book, Strategy):
         book.auction = None
         book.had_auction = True

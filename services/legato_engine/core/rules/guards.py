@@ -48,7 +48,7 @@ def count_quote_fill(oc: OptionClass, trader: Trader, qty: int) -> None:
 
 def withdraw_quotes_over_risk(oc: OptionClass) -> None:
     """Called once an order is done, so that it is never cut short by the guard that it trips."""
-    while oc.over_quote_risk:
+    while oc.over_quote_risk and not oc.is_taking_quote:
         trader = oc.over_quote_risk.pop(0)
         member = trader.member
         text = (

@@ -1,6 +1,7 @@
 """Rulebook 6.6: how often a strategy may be auctioned again."""
 
 from legato import events
+from legato_engine.core.state.auction import RECOA
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.settings import OFF
 from legato_engine.core.state.strategy import Strategy
@@ -28,7 +29,9 @@ def run_out(oc: OptionClass, strategy: Strategy, timer: Timer) -> None:
     else:
         strategy.recoa_interval = None
     oc.note_change(strategy)
-    sleep_is_coming = strategy.auction is not None and _attempts_are_spent(oc, strategy)
+    sleep_is_coming = (
+        strategy.auction is not None and strategy.auction.kind == RECOA and _attempts_are_spent(oc, strategy)
+    )
     if is_armed(oc, strategy) and not sleep_is_coming:
         oc.emit(events.RecoaArmed(oc.floor.now, oc.name, oc.next_seq(), strategy.shown_legs))
 

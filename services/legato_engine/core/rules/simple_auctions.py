@@ -31,7 +31,16 @@ def start_sal(oc: OptionClass, order: Order) -> None:
     order.time = oc.next_arrival()  # after any refill, so that it is still the incoming order if a halt books it
 
 
-def end(oc: OptionClass, auction: Auction) -> Order:
+def ended_by(oc: OptionClass, order: Order) -> Auction | None:
+    """The oldest SAL whose stop this order wants too. Left to rest, it would outbid every response."""
+    if order.side.stopped_orders:
+        for auction in oc.auctions.values():
+            if auction.kind == SAL and auction.side is order.side and order.price >= auction.price:
+                return auction
+    return None
+
+
+def end(oc: OptionClass, auction: Auction, early: bool) -> Order:
     """Better prices first, then the stop, then others at its price. Returns the order, whatever it has left."""
     order = auctions.stop(oc, auction)[0]
     wanted, filled = order.open, order.filled
@@ -41,15 +50,14 @@ def end(oc: OptionClass, auction: Auction) -> Order:
         _fill_from_stop(oc, auction, order)
         _fill_up_to(oc, auction, order, auction.price, wanted)
     auction.filled = order.filled - filled
-    auctions.close(oc, auction, early=False)
+    auctions.close(oc, auction, early)
     return order
 
 
 def _fill_up_to(oc: OptionClass, auction: Auction, order: Order, limit: int, cap: int) -> None:
     opposite = order.side.opposite()
-    # A response does not trade through the best price on the auctioned order's own side. But a better price that has
-    # come here since the start does not count, or a stopped quote could move up and take the improvement away.
-    floor = max(order.side.away, min(order.side.best, auction.own_best))
+    # A response does not trade through the best price on the auctioned order's own side.
+    floor = order.side.national_best()
     while order.open:
         asking = [(max(-each.price, floor), each) for each in auction.responses if each.open]
         price = min([asked for asked, _ in asking], default=ABSENT)

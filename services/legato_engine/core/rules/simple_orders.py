@@ -18,7 +18,9 @@ from legato_engine.core.state.order import Order
 def arrive(oc: OptionClass, order: Order) -> None:
     group = group_timer.reached_by(oc, order)
     if group is not None and not group_timer.applies_to(oc, order):
-        end_auction(oc, group)
+        end_auction(oc, group, early=True)
+    while (sal := simple_auctions.ended_by(oc, order)) is not None:
+        end_auction(oc, sal, early=True)
     order.time = oc.next_arrival()
     if oc.floor.witness is not None:
         oc.floor.witness.arriving(oc, order)
@@ -34,11 +36,11 @@ def arrive(oc: OptionClass, order: Order) -> None:
         ebook.trade(oc, order)
 
 
-def end_auction(oc: OptionClass, auction: Auction) -> None:
+def end_auction(oc: OptionClass, auction: Auction, early: bool) -> None:
     """SAL, HAL or a group. What each order has left is a new arrival."""
     if oc.floor.witness is not None:
         oc.floor.witness.auction_ending(oc, auction)
-    for order in _trade_group(oc, auction) if auction.kind == GROUP else [simple_auctions.end(oc, auction)]:
+    for order in _trade_group(oc, auction) if auction.kind == GROUP else [simple_auctions.end(oc, auction, early)]:
         if order.open:
             arrive(oc, order)
         guards.withdraw_quotes_over_risk(oc)

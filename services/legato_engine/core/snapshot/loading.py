@@ -148,8 +148,6 @@ class _ClassLoader:
     def _auction(self, stored: records.Auction) -> Auction:
         auction = Auction(stored.id, stored.kind, self.orders[stored.orders[0]].side, stored.price, stored.began)
         auction.legs, auction.first_limit, auction.far_side = stored.legs, stored.first_limit, stored.far_side
-        if stored.own_best is not None:
-            auction.own_best = stored.own_best
         auction.timer = self._timer(stored.timer, "auction", auction)
         auction.band = None if stored.band is None else Band(*stored.band)
         auction.orders = [self.orders[number] for number in stored.orders]

@@ -98,7 +98,6 @@ class Auction(_Record):
     contra: int | None
     auto_match: bool
     stops: list[tuple[int, int]]
-    own_best: int | None = None
 
 
 class Match(_Record):

@@ -118,7 +118,6 @@ class _ClassSaver:
             far_side=auction.far_side,
             contra=self._optional(auction.contra),
             auto_match=auction.auto_match,
-            own_best=auction.own_best,
             stops=[(self._order(order), qty) for order, qty in auction.stops],
         )
 

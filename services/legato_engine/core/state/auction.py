@@ -43,7 +43,6 @@ class Auction:
 
         # Fixed at the start
         self.first_limit = 0
-        self.own_best = side.best
         self.band: Band | None = None
         self.far_side = ABSENT  # as Rulebook 8.4 reads it
 

@@ -74,6 +74,7 @@ class Side:
         self.published_text: str | None = None
         self.published_size = 0
         self.wakes_at = NOTHING  # for a stock-option strategy: where it is in its stock's `Triggers`
+        self.stopped_orders = 0  # of a series: how many SAL auctions run for this side
         self.latest_legs: tuple[inputs.Leg, ...] = ()  # of a strategy: orders that are sent alike share one copy
         self._spare: Level | None = None  # a quote that moves empties one level and needs another
 

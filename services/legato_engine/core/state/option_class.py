@@ -70,6 +70,7 @@ class OptionClass:
         self.changed: list[Book] = []
         self.stirred: list[Strategy] = []
         self.over_quote_risk: list[Trader] = []
+        self.is_taking_quote = False
 
     def instrument(self, symbol: str) -> Instrument | None:
         return self.series.get(symbol) or self.stocks.get(symbol)
