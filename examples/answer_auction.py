@@ -22,6 +22,8 @@ async def main() -> None:
                 await asyncio.gather(order.done(), response.done())
                 print(f"started at {auction.price}; the customer paid {order.average_price}")
                 print(f"the response is {response.status}: {response.filled} at {response.average_price}")
+                if not response.filled:
+                    print(response.text)
                 return
 
 

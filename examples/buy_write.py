@@ -12,7 +12,7 @@ async def main() -> None:
         legs = strategies.buy_write("XYZ", "2027-01-15", 50)
         order = await demo.complex_order(legs, 10, "48.25")
         await order.done()
-        print(order.status, order.filled, "at", order.average_price)
+        print(order.status, order.filled, "at", order.average_price, order.text or "")
 
 
 asyncio.run(main())

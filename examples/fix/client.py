@@ -109,7 +109,7 @@ def main():
     session = fix.SessionID("FIX.4.4", os.environ.get("LEGATO_USER") or "DEMO", "LEGATO")
     settings.set(session, fix.Dictionary())
 
-    client, store = Client(), fix.FileStoreFactory(settings)
+    client, store = Client(), fix.MemoryStoreFactory()
     initiator = fix.SocketInitiator(client, store, settings)
     initiator.start()
     try:

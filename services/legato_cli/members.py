@@ -118,6 +118,7 @@ def _list(args: argparse.Namespace) -> None:
 
 def _hand_over(name: str, password: str) -> None:
     print(f"This is the password of {name}. It is not stored, and cannot be shown again.", file=sys.stderr)
+    print("A server that is running takes it on SIGHUP.", file=sys.stderr)
     # A shell makes the file of `> acme.password` readable by everybody.
     with contextlib.suppress(OSError, AttributeError):
         if stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode):

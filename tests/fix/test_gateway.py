@@ -47,7 +47,10 @@ class QuickFix(fix.Application):
         self.dictionary = fix.DataDictionary(str(dictionary))
         config = folder / "client.cfg"
         config.write_text(
-            (EXAMPLE / "client.cfg").read_text().replace("9878", str(port)).replace("=fix-store", f"={folder}")
+            (EXAMPLE / "client.cfg")
+            .read_text()
+            .replace("9878", str(port))
+            .replace("ResetOnLogon=Y", f"FileStorePath={folder}")
             + f"DataDictionary={dictionary}\n[SESSION]\nBeginString=FIX.4.4\nSenderCompID={name}\nTargetCompID=LEGATO\n"
         )
         self.settings = fix.SessionSettings(str(config))

@@ -1,7 +1,10 @@
 import json
+import re
 
 import pytest
 
+from legato_cli.errors import CommandError
+from legato_cli.replay import scenario
 from tests.replay.lines import CALL, OPENING, buy_write, order, response
 
 ALICE = {"member": "ALICE", "id": "a"}
@@ -69,3 +72,18 @@ def test_a_folder_is_searched_and_one_bad_file_does_not_stop_the_rest(legato, tm
     (tmp_path / "more" / "b.jsonl").write_text(expecting({"type": "trade"}))
     ran = legato("replay", "--expect", tmp_path)
     assert (ran.status, ran.out.splitlines()[-1]) == (2, "1 passed, 1 failed")
+
+
+@pytest.mark.parametrize(
+    ("of", "cause"),
+    [
+        ({"type": "auction_start"}, "no event of type 'auction_start'; did you mean 'auction_started'?"),
+        ({"membr": "ALICE"}, "no outcome has the field 'membr'; did you mean 'member'?"),
+        ({"type": "trade", "member": "ALICE"}, "`trade` has no field 'member'"),
+    ],
+)
+def test_a_pattern_that_could_select_nothing_is_refused(tmp_path, of, cause):
+    path = tmp_path / "typo.jsonl"
+    path.write_text(expecting(of))
+    with pytest.raises(CommandError, match=re.escape(cause)):
+        scenario.check(path)

@@ -2,23 +2,28 @@
 
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, Final
+from typing import Any, Final, get_args
 
 import msgspec
 from msgspec import Struct
 
+from legato.events import AnyEvent
 from legato_cli import textfiles
 from legato_cli.errors import CommandError
 from legato_cli.replay import patterns
 from legato_cli.replay.patterns import Json
-from legato_cli.simulation import Simulation, play_lines
+from legato_cli.simulation import Answered, Simulation, play_lines
 from legato_internal.decoding import UNREADABLE
+from legato_internal.refused import quoted, suggestion
 
 MARK: Final = b"#>"
 
 _MOST_SHOWN: Final = 10
 _BOOKKEEPING: Final = ("seq", "report_seq")
 _JSON: Final = msgspec.json.Encoder(decimal_format="number")
+_FIELDS: Final = {
+    str(kind.__struct_config__.tag): kind.__struct_encode_fields__ for kind in (*get_args(AnyEvent), Answered)
+}
 
 
 class Expectation(Struct, forbid_unknown_fields=True):
@@ -51,6 +56,10 @@ def differences(expectations: dict[int, Expectation], events: list[Json]) -> lis
         missing, extra = patterns.unpaired(expectation.expect, found)
         if missing or extra:
             heading = f"line {number}: of {_shown(expectation.of)}"
+            if "type" not in expectation.of and any(
+                each.get("type", "fill") not in patterns.OUTCOMES for each in missing
+            ):
+                heading += f", which without a `type` selects only {', '.join(patterns.OUTCOMES)}"
             faults.append("\n".join([heading, *_listed("missing", missing), *_listed("unexpected", extra)]))
     if unclaimed:
         faults.append("\n".join(["rejections that no line expects", *_listed("unexpected", list(unclaimed.values()))]))
@@ -66,9 +75,25 @@ def _expectations(name: str, lines: list[bytes]) -> dict[int, Expectation]:
             except UNREADABLE as error:
                 form = '#> {"of": PATTERN, "expect": [PATTERN, ...]}'
                 raise CommandError(f"{name}, line {number}: not {form}: {str(error)[:200]}") from None
+            if mistake := _mistake_in(expectations[number].of):
+                raise CommandError(f"{name}, line {number}: {mistake}")
     if not expectations:
         raise CommandError(f"{name} expects nothing: it has no line that begins with #>")
     return expectations
+
+
+def _mistake_in(of: Json) -> str:
+    """A pattern that can select nothing would pass with an empty `expect`, whatever happened."""
+    type_ = str(of.get("type", ""))
+    if "type" in of and type_ not in _FIELDS:
+        return f"there is no event of type {quoted(type_)}{suggestion(type_, _FIELDS)}"
+    known = {"type"}.union(*(_FIELDS[each] for each in ([type_] if type_ else patterns.OUTCOMES)))
+    unknown = next((field for field in of if field not in known), None)
+    if unknown is None:
+        return ""
+    return (
+        f"{f'`{type_}` has no' if type_ else 'no outcome has the'} field {quoted(unknown)}{suggestion(unknown, known)}"
+    )
 
 
 def _listed(label: str, items: list[Json]) -> list[str]:
