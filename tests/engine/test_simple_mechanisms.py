@@ -31,6 +31,14 @@ def test_fill_or_kill_is_never_routed(quoted):
     assert quoted.story(quoted.order("CUST", "buy", 1, "4.20", tif="fok")) == ["cancelled 1 fok"]
 
 
+def test_fill_or_kill_is_cancelled_for_the_check_that_it_would_meet_first(market):
+    market.configure(drill_ticks=2)
+    market.order("FIRM", "sell", 1, "4.20")
+    market.order("CUST", "sell", 1, "4.23")
+    order = market.order("CUST", "buy", 2, "4.23", tif="fok", self_trade="cancel_newest")
+    assert market.story(order) == ["cancelled 2 drill_through"]
+
+
 def test_the_drill_limit_starts_from_an_away_fill_and_follows_the_increments(market):
     market.configure(drill_ticks=2, increments="penny")
     market.away(C45, "3.05", None, 1)

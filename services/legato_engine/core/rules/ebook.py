@@ -14,6 +14,7 @@ from legato_engine.core.rules import (
 from legato_engine.core.state.book import Level
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import Order
+from legato_engine.core.state.prices import ABSENT
 from legato_engine.core.state.refusal import Refusal
 
 
@@ -75,13 +76,14 @@ def _kills(oc: OptionClass, order: Order) -> bool:
     for maker in makers:
         if available < order.open:
             available, last_price = available + maker.open, -maker.price
-    own = [maker for maker in makers if maker.trader is order.trader and -maker.price <= last_price]
+    drill_limit = simple_checks.drill_limit(oc.settings, order, -makers[0].price if makers else ABSENT)
+    own = [maker for maker in makers if maker.trader is order.trader and -maker.price <= min(last_price, drill_limit)]
     if available < order.open:
         text = f"Not all {order.open:,} could trade at once at {order.show(order.price)}."
         why = Refusal(Reason.FOK, "4.1", text)
     elif own and order.instructions.self_trade:
         why = guards.self_trade(own[0])
-    elif last_price > simple_checks.drill_limit(oc.settings, order, -makers[0].price):
+    elif last_price > drill_limit:
         why = simple_checks.drill_through(oc.settings, order, -makers[0].price, last_price)
     else:
         return False
