@@ -87,7 +87,8 @@ def shape(line):
     return pattern.replace(r"\.\.\.", ".*")
 
 
-async def test_the_tutorial_goes_as_shown(url):
+async def test_the_tutorial_goes_as_shown(url, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "120")
     for step in "".join(blocks("docs/tutorial.md", "console")).split("$ ")[1:]:
         command, *shown = step.splitlines()
         program, _, arguments = command.partition(" ")

@@ -13,6 +13,7 @@ from playwright.async_api import expect
 
 from legato import commands as cmd
 from legato.client import Member, Operator
+from legato.events import Fill
 from legato.strategies import mirror
 from tests.console.screen import build_buy_write, buy_write, call, list_class, look_at, open_tab
 from tests.support.exchange import running_exchange
@@ -112,9 +113,10 @@ async def test_an_order_on_par_is_repriced_auctioned_and_filled(page, desk):
 
     await rest_a_seller(desk, "-9.12")
     await row.get_by_label("New price").fill("9.12")
+    reports = desk.other.reports()  # an order on PAR counts as done, so there is no end to wait for
     await row.get_by_role("button", name="Auction", exact=True).click()
-    await order.done()
-    assert [(fill.qty, fill.price) for fill in order.fills] == [(10, "9.12")]
+    fill = await anext(each async for each in reports if isinstance(each, Fill) and each.id == order.id)
+    assert (fill.qty, fill.price, fill.leaves) == (10, "9.12", 0)
     await expect(row).to_have_count(0)
 
 
