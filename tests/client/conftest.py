@@ -2,12 +2,12 @@ import itertools
 from contextlib import AsyncExitStack
 
 import pytest
-from tests.support.exchange import running_exchange
 
 from legato import commands as cmd
 from legato import strategies
 from legato.client import Feed, Member, Operator
 from tests.client.wiretap import Wiretap
+from tests.support.exchange import running_exchange
 
 EXPIRY = "2027-01-15"
 _numbers = itertools.count(1)
