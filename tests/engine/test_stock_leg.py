@@ -83,6 +83,17 @@ def test_a_new_total_does_not_count_quantity_that_a_refusal_cancelled(quoted):
     assert quoted.story(replacement) == ["cancelled 8 requested"]
 
 
+def test_an_order_that_first_rests_when_its_ticket_is_refused_turns_the_market(quoted):
+    quoted.configure(coa=True, allocation="pro_rata", market_turner_percent=50)
+    quoted.broker("refuse")
+    quoted.complex("CUST", BUY_WRITE, 20, "9.10")
+    turner = quoted.complex("FIRM", mirror(BUY_WRITE), 20, "-9.10")
+    quoted.broker("fill")
+    quoted.complex("FIRM2", mirror(BUY_WRITE), 15, "-9.10", coa=False)
+    quoted.complex("CUST", BUY_WRITE, 10, "9.10", coa=False)
+    assert quoted.story(turner) == ["rested 20", "fill 8 at -9.10"]
+
+
 def test_a_named_response_is_cancelled_and_the_auctioned_order_rests(quoted):
     quoted.configure(coa=True)
     quoted.in_class("NYSE", "short_sale_restriction", active=True)
