@@ -26,7 +26,7 @@ def rows(turns: int) -> Iterator[Row]:
     for name, engine, orders in (
         ("a resting simple order", venue.new_engine("plain", [simple_flow.SYMBOL]), simple),
         ("a resting complex order, 10 to a strategy", scaling.quoted_engine(), ten_each),
-        ("a resting complex order, alone in its strategy", scaling.quoted_engine(), spreads),
+        ("a complex order and a strategy of its own", scaling.quoted_engine(), spreads),
     ):
         yield Row(name, "bytes", _bytes_each(engine, orders), 1024, "1 KB", 1.0, at_most=True)
     yield Row("memory after 10,000,000 quotes", "blocks", *_blocks_through_a_day(), "after 1,000,000", 1.01, True)
