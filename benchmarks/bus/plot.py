@@ -10,7 +10,7 @@ from typing import NamedTuple
 from benchmarks.bus import sides
 from legato_cli.load.sending import Plan
 
-RATES = {1: (200, 500, 1_000, 2_000, 5_000, 10_000, 20_000), 100: (10_000, 20_000, 50_000, 100_000, 150_000)}
+RATES = {1: (200, 500, 1_000, 2_000, 5_000, 10_000, 20_000), 100: (10_000, 20_000, 50_000, 80_000, 120_000)}
 SECONDS = 2
 TURNS = 3
 # Past this a side has fallen behind for good, and a longer run would only give a larger figure.
