@@ -118,9 +118,7 @@ def _take_back(m, order, qty, is_cause):
         m.report(order, "cancelled", qty=qty, leaves=order.open + order.reserved, reason="stock_refused")
     else:
         if not m.is_auctioned(order):
-            was_turner = order.turner
             outcomes.book(m, order)
-            order.turner |= was_turner
         order.open += qty
         m.report(order, "rested", qty=qty, price=order.shown_price)
 

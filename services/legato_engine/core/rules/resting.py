@@ -33,6 +33,7 @@ def rest(oc: OptionClass, order: Order) -> None:
 def book(oc: OptionClass, order: Order) -> None:
     display = order.instructions.display
     order.hidden = order.open - display if 0 < display < order.open else 0
+    order.has_rested = True
     order.side.add(order)
     oc.note_change(order.side.book)
 

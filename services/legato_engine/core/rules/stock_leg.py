@@ -143,7 +143,7 @@ def _return_to_other(oc: OptionClass, order: Order, qty: int, why: Refusal) -> N
     if order.withdrawn_for or order.desk or order.role != ORDER or order.tif == "ioc" or order.is_market():
         resting.cancel_reserved(oc, order, qty, why)
     else:
-        if not order.open and order.price > order.side.best:
-            order.turner = True
+        if not order.open and not order.has_rested:
+            order.turner = order.price > order.side.best
         resting.give_back(oc, order, qty)
         reports.rested(oc, order, qty)

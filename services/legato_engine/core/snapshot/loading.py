@@ -126,6 +126,7 @@ class _ClassLoader:
         order.traded_at_credit = bool(flags & records.TRADED_AT_CREDIT)
         order.exposed = bool(flags & records.EXPOSED)
         order.routed_away = bool(flags & records.ROUTED_AWAY)
+        order.has_rested = bool(flags & (records.HAS_RESTED | records.BOOKED))
         order.legged = bool(flags & records.LEGGED)
         if stored.first_price is not None:
             order.first_price = stored.first_price

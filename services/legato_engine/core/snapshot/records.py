@@ -26,6 +26,7 @@ TRADED_AT_CREDIT: Final = 32
 EXPOSED: Final = 64
 ROUTED_AWAY: Final = 128
 LEGGED: Final = 256
+HAS_RESTED: Final = 512
 
 
 class _Record(Struct, array_like=True, gc=False):

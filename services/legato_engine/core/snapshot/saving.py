@@ -141,6 +141,7 @@ def _order_record(order: Order, book: int) -> records.Order:
         + records.EXPOSED * int(order.exposed)
         + records.ROUTED_AWAY * int(order.routed_away)
         + records.LEGGED * int(order.legged)
+        + records.HAS_RESTED * int(order.has_rested)
     )
     return records.Order(
         order.trader.name, order.id, order.role, book, order.side.buy, order.legs, order.price, order.capacity,

@@ -78,6 +78,7 @@ class Order:
 
         # What has happened to it since it last arrived from its sender.
         self.first_price = ABSENT
+        self.has_rested = False
         self.traded_at_credit = False
         self.exposed = False  # it has been through SAL, HAL or a group timer, or to another exchange
         self.routed_away = False
@@ -103,7 +104,7 @@ class Order:
             self.first_price = price
 
     def start_afresh(self) -> None:
-        self.turner = self.traded_at_credit = self.exposed = self.routed_away = False
+        self.turner = self.has_rested = self.traded_at_credit = self.exposed = self.routed_away = False
         self.first_price = ABSENT
 
 
