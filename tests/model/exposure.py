@@ -39,6 +39,7 @@ def end_sals_reached(m, order):
         and order.price >= auction.start
     ]:
         auctions.end(m, reached[0], early=True)
+        outcomes.guard_quotes(m)
 
 
 def _end_sal(m, auction):
