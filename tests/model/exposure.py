@@ -15,7 +15,6 @@ def start_hal(m, order, away):
 def _end_hal(m, auction):
     for order in auction.orders:
         _take_up_to(m, auction, order, min(auction.start, m.away_price(order)), order.open)
-        outcomes.guard_quotes(m)
     auction.when_ended = lambda: [simple.arrive_again(m, order) for order in auction.orders]
 
 
@@ -51,7 +50,6 @@ def _end_sal(m, auction):
             _take_stop(m, auction, order)
             _take_up_to(m, auction, order, stop, size)
     return_stop(m, auction, "auction_ended")
-    outcomes.guard_quotes(m)
     auction.when_ended = lambda: [simple.arrive_again(m, order) for order in auction.orders]
 
 
