@@ -33,6 +33,5 @@ def route_answer(oc: OptionClass, sent: inputs.RouteAnswer) -> None:
 def _take(oc: OptionClass, instrument: Instrument, venue: str, bid: int, bids: int, ask: int, asks: int) -> None:
     instrument.take_venue_quote(venue, bid, bids, ask, asks)
     oc.emit(notices.VenueQuoted(oc.floor.now, oc.name, venue, instrument.name, bid, bids, ask, asks))
-    moved = instrument.bids.best != instrument.bids.published_price
-    if isinstance(instrument, Stock) and (moved or instrument.asks.best != instrument.asks.published_price):
+    if isinstance(instrument, Stock) and instrument.best_price_moved():
         oc.note_change(instrument)

@@ -16,7 +16,7 @@ def stops(oc: OptionClass, strategy: Strategy, order: Order) -> bool:
     settings = oc.settings
     if not (settings.width_check_market if order.is_market() else settings.width_check_limit):
         return False
-    why = widest_leg(settings, strategy)
+    why = first_wide_leg(settings, strategy)
     if why is None:
         return False
     if order.is_market():
@@ -31,15 +31,14 @@ def stops(oc: OptionClass, strategy: Strategy, order: Order) -> bool:
 
 
 def release(oc: OptionClass, strategy: Strategy) -> None:
-    if oc.settings.width_check_limit and widest_leg(oc.settings, strategy) is not None:
+    if oc.settings.width_check_limit and first_wide_leg(oc.settings, strategy) is not None:
         return
     for order in strategy.bids.orders_down_to(NOTHING) + strategy.asks.orders_down_to(NOTHING):
         if order.held:
             resting.set_held(order, False)
 
 
-def widest_leg(settings: Settings, strategy: Strategy) -> Refusal | None:
-    """The first leg that is too wide, if there is one."""
+def first_wide_leg(settings: Settings, strategy: Strategy) -> Refusal | None:
     for leg in strategy.options:
         why = too_wide(settings, leg.series.name, leg.series.bids.best, leg.series.asks.best, "8.3")
         if why is not None:
@@ -65,7 +64,6 @@ def allowed_width(settings: Settings, bid: int) -> int:
 
 def _hold(oc: OptionClass, order: Order, why: Refusal) -> None:
     if order.level is None:
-        order.turner = order.price > order.side.best
-        resting.book(oc, order)
+        resting.book_arrival(oc, order)
     resting.set_held(order, True)
     oc.emit(events.Held(*reports.heading(oc, order.trader), order.id, order.open, why.reason, why.text, why.rule))

@@ -58,10 +58,8 @@ def _trade_crossed(oc: OptionClass, stirred: list[Strategy]) -> bool:
     """The later of the best two is the incoming order. Returns whether anything happened, as the next two do."""
     takers: list[Order] = []
     for strategy in stirred:
-        if strategy.is_crossed() and strategy.can_trade():
-            bid, ask = strategy.bids.best_free(), strategy.asks.best_free()
-            if bid is not None and ask is not None and bid.price + ask.price >= 0:
-                takers.append(bid if bid.time > ask.time else ask)
+        if strategy.is_crossed() and strategy.can_trade() and (later := strategy.later_of_crossed()) is not None:
+            takers.append(later)
     seq = oc.seq
     for order in oldest_first(takers):
         strategy = _strategy_of(order)
@@ -109,8 +107,7 @@ def _auction_marketable(oc: OptionClass, stirred: list[Strategy]) -> bool:
 
 def _clear_recoa_timers(oc: OptionClass) -> None:
     for book in oc.changed:
-        moved = book.bids.best != book.bids.published_price or book.asks.best != book.asks.published_price
-        if moved and isinstance(book, Strategy):
+        if isinstance(book, Strategy) and book.best_price_moved():
             recoa_timers.clear(oc, book)
 
 

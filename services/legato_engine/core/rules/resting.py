@@ -25,9 +25,14 @@ def retire_if_done(oc: OptionClass, order: Order) -> None:
 def rest(oc: OptionClass, order: Order) -> None:
     """Books an order with the time that it has. One that is there already stays as it is."""
     if order.level is None:
-        order.turner = order.price > order.side.best
-        book(oc, order)
+        book_arrival(oc, order)
         reports.rested(oc, order, order.open)
+
+
+def book_arrival(oc: OptionClass, order: Order) -> None:
+    """An incoming order that betters the best price turns the market."""
+    order.turner = order.price > order.side.best
+    book(oc, order)
 
 
 def book(oc: OptionClass, order: Order) -> None:

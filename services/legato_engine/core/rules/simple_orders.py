@@ -48,9 +48,8 @@ def end_auction(oc: OptionClass, auction: Auction, early: bool) -> None:
 
 def uncross(oc: OptionClass, series: Series) -> None:
     """Only quantity that was booked without trading can cross: in a halt, or as a stop that came back."""
-    bid, ask = series.bids.best_free(), series.asks.best_free()
-    assert bid is not None and ask is not None
-    later = bid if bid.time > ask.time else ask
+    later = series.later_of_crossed()
+    assert later is not None
     resting.unbook(oc, later)
     ebook.trade(oc, later)
 

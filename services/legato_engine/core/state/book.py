@@ -172,3 +172,14 @@ class Book:
 
     def is_crossed(self) -> bool:
         return self.bids.best >= -self.asks.best
+
+    def later_of_crossed(self) -> Order | None:
+        """If the best free bid and offer cross, the later of the two, which trades as the incoming order."""
+        bid, ask = self.bids.best_free(), self.asks.best_free()
+        if bid is None or ask is None or bid.price + ask.price < 0:
+            return None
+        return bid if bid.time > ask.time else ask
+
+    def best_price_moved(self) -> bool:
+        """On either side, since market data last went out."""
+        return self.bids.best != self.bids.published_price or self.asks.best != self.asks.published_price
