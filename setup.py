@@ -11,7 +11,7 @@ from setuptools import Extension, setup
 # Two libraries, so that two processors can compile at once.
 LIBRARIES = {
     "legato_engine_core": ["services/legato_engine/core/**/*.py", "shared/legato_internal/nbbo.py"],
-    "legato_cores": ["services/*/core/*.py", "shared/legato_internal/*.py", "services/legato_cli/simulation/*.py"],
+    "legato_cores": ["services/*/core/*.py", "shared/legato_internal/**/*.py", "services/legato_sim/*.py"],
 }
 # No order passes through these, so compiling them would only make an install slower.
 COLD = [
@@ -26,8 +26,11 @@ COLD = [
     "listings",
     "faults",
     "stale_venues",
+    "derived_market",
+    "editions",
+    "invariants",
 ]
-COLD_PREFIX = "shared/legato_internal/setting"
+COLD_PREFIX = "shared/legato_internal/stored/setting"
 # mypyc silently drops the options of a msgspec Struct, so a module that defines one stays interpreted.
 IMPORTS_STRUCT = re.compile(r"^from msgspec import .*\bStruct\b|\bmsgspec\.Struct\b", re.MULTILINE)
 

@@ -18,8 +18,8 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from legato import prices, symbols
-from legato_cli.chains import read_chain
-from legato_cli.errors import CommandError
+from legato.chains import read_chain
+from legato.errors import InputError
 from tests.support.resaving import rows_of, through_excel, ways_to_save, written
 
 TRADIER_PRICE = "500.00"
@@ -129,7 +129,7 @@ def faults_in_saving_again(path, text, scratch):
         scratch.write_bytes(plain_table(clean))
         if read_chain(scratch, Decimal(100), clean.class_).series != clean.series:
             yield f"{way}: it reads differently"
-    except CommandError as error:
+    except InputError as error:
         yield f"{way}: {error}"
 
 

@@ -6,7 +6,7 @@ import sys
 
 from benchmarks.rows import Row
 from legato_cli.main import version
-from legato_runtime import collector
+from legato_runtime.process import collector
 
 # Each group's module, and its function from a number of turns to its rows.
 GROUPS = {

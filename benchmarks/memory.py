@@ -12,7 +12,7 @@ from benchmarks import options_day, scaling, simple_flow, venue
 from benchmarks.rows import Row
 from benchmarks.venue import CENT, CLASS
 from legato_engine.core.engine import Engine
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 _ORDERS = 20_000
 _QUOTES = 10_000_000

@@ -14,7 +14,7 @@ from benchmarks.rows import Row, Run, cpu_seconds, in_turns
 from benchmarks.venue import CENT, CLASS
 from legato import events, prices
 from legato_engine.core.engine import Engine
-from legato_internal import inputs, notices
+from legato_internal.stored import inputs, notices
 
 SERIES = 3_716
 OPERATIONS = 200_000

@@ -9,7 +9,7 @@ from benchmarks.rows import Row, Run, cpu_seconds, in_turns
 from benchmarks.venue import CENT, CLASS
 from legato import events
 from legato_engine.core.engine import Engine
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 _OPERATIONS = 50_000
 _CALLS = [venue.symbol(expiry, "C", strike) for expiry in range(50) for strike in range(50, 150)]

@@ -6,7 +6,7 @@ from functools import cache
 
 from benchmarks import venue
 from legato import events
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 SYMBOL = venue.symbol(0, "C", 50)
 OPERATIONS = 200_000

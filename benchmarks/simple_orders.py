@@ -13,7 +13,7 @@ from benchmarks import peer, simple_flow, venue
 from benchmarks.rows import Row, Run, cpu_seconds, in_turns
 from benchmarks.simple_flow import SYMBOL, Flow
 from legato import prices
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 _REPLAY_OPERATIONS = 500_000
 

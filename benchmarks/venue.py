@@ -6,7 +6,7 @@ from typing import Any
 
 from legato import events
 from legato_engine.core.engine import Engine
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 CLASS = "XYZ"
 CENT = 100

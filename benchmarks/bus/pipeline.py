@@ -11,10 +11,10 @@ import sys
 import uvloop
 
 from legato import subjects
-from legato_runtime import streams
-from legato_runtime.config import Access
-from legato_runtime.connection import Connection, connect
-from legato_runtime.frames import Message, Receiver
+from legato_runtime.bus import streams
+from legato_runtime.bus.connection import Connection, connect
+from legato_runtime.bus.frames import Message, Receiver
+from legato_runtime.process.config import Access
 
 
 async def entry(bus: Connection) -> None:

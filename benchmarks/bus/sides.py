@@ -13,7 +13,7 @@ from legato.client import Feed, Member, Operator
 from legato.commands import Admit, AwayQuote, Configure, ListSeries, Quote
 from legato_cli.load.flow import ROUND, Spot
 from legato_cli.load.sending import Load, Plan
-from legato_runtime.config import Access
+from legato_runtime.process.config import Access
 from tests.support.exchange import Exchange, eventually, running_exchange
 from tests.support.nats import Server
 from tests.support.processes import Process

@@ -12,7 +12,8 @@ import sys
 
 import msgspec
 
-from legato_cli.chains import parse_stock_price, read_chain
+from legato.chains import read_chain
+from legato.chains._reading import parse_stock_price
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,24 +5,19 @@ import asyncio
 import os
 import ssl
 from collections.abc import Coroutine
-from typing import Any, Final, TypedDict, TypeVar
+from typing import Any, Final, TypeVar
 
 from legato import subjects
+from legato._bus import Login
+from legato._text.textfiles import name_of, read_text
+from legato._text.words import printable
 from legato.client import DEFAULT_URL, ClientError, Member, Operator, Refused, Session
 from legato_cli.errors import CommandError
-from legato_cli.textfiles import name_of, read_text
-from legato_runtime.words import printable
 
 DEFAULT_MEMBER: Final = "DEMO"
 MAX_PASSWORD_BYTES: Final = 4096
 
 T = TypeVar("T")
-
-
-class Login(TypedDict):
-    url: str
-    password: str | None
-    tls: ssl.SSLContext | None
 
 
 def add_arguments(parser: argparse.ArgumentParser, *, member: bool = True) -> None:
@@ -46,7 +41,6 @@ def add_arguments(parser: argparse.ArgumentParser, *, member: bool = True) -> No
 
 
 def login(args: argparse.Namespace) -> Login:
-    """The keyword arguments of any of the client's sessions."""
     password = os.environ.get("LEGATO_PASSWORD") or None
     if args.password_file:
         password = read_text(args.password_file, MAX_PASSWORD_BYTES).strip()

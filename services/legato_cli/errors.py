@@ -1,4 +1,4 @@
-"""The one way a subcommand fails."""
+"""How a subcommand fails. An `InputError` from what it calls is shown in the same way, with status 2."""
 
 
 class CommandError(Exception):

@@ -21,20 +21,21 @@ import msgspec
 
 import legato_runtime.lean_nats  # noqa: F401
 from legato import events, symbols
+from legato._text import textfiles, words
 from legato.client import ConnectionFailed, Refused, Session
 from legato.reasons import Reason
-from legato_cli import connecting, recorded, textfiles
+from legato_cli import connecting, recorded
 from legato_cli.errors import CommandError
-from legato_cli.simulation import Simulation, play
 from legato_engine.core.engine import LATEST_EDITION, Engine
 from legato_engine.explain import reports
 from legato_engine.explain.archive import Archive
 from legato_engine.explain.index import Index, Span
 from legato_engine.explain.narrator import Narrator
 from legato_engine.explain.story import Reader, Step
-from legato_internal.inputs import AdoptRules, Input
-from legato_runtime import words
-from legato_runtime.records import JournalRecord
+from legato_internal.stored.inputs import AdoptRules, Input
+from legato_runtime.bus.records import JournalRecord
+from legato_sim.exchange import Simulation
+from legato_sim.player import play
 
 WAIT_SECONDS: Final = 120  # for an exchange that is replaying its journal
 MARGIN: Final = len("00:00:00.000  6.2  ")

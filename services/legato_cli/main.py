@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from legato.errors import InputError
 from legato_cli.errors import CommandError
 
 # Each is the module of that name in this package, with `add_arguments(parser)` and `run(args) -> int`.
@@ -62,9 +63,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     try:
         return int(args.run(args))
-    except CommandError as error:
+    except (CommandError, InputError) as error:
         print(f"legato {args.command}: {error}", file=sys.stderr)
-        return error.status
+        return error.status if isinstance(error, CommandError) else 2
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:

@@ -17,12 +17,12 @@ from pathlib import Path
 from typing import Final
 
 from legato import subjects
+from legato._text.textfiles import name_of
 from legato_cli.errors import CommandError
 from legato_cli.logins import folder
 from legato_cli.logins.roster import MAX_LOGINS, OPERATOR, SERVICES, Login, Roster
-from legato_cli.textfiles import name_of
-from legato_internal.refused import suggestion
-from legato_runtime.config import MAX_PARTITIONS
+from legato_internal.quoting import suggestion
+from legato_runtime.process.config import MAX_PARTITIONS
 
 _RESERVED: Final = ("legato-", "DEMO-")  # for the services, and for the demo market's own members and feed
 

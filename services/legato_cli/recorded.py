@@ -7,13 +7,14 @@ from contextlib import asynccontextmanager
 import msgspec
 
 from legato._bus import NoAnswer
+from legato._text import textfiles
+from legato._text.words import printable
 from legato.events import AnyEvent, Event
-from legato_cli import connecting, textfiles
+from legato_cli import connecting
 from legato_cli.errors import CommandError
-from legato_runtime import connection, history
-from legato_runtime.config import Access
-from legato_runtime.halted import Halted, StartOver
-from legato_runtime.words import printable
+from legato_runtime.bus import connection, history
+from legato_runtime.process.config import Access
+from legato_runtime.process.halted import Halted, StartOver
 
 
 def events_in_file(path: str) -> Iterator[AnyEvent]:

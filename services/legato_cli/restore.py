@@ -9,12 +9,12 @@ import zipfile
 from pathlib import Path
 
 from legato._bus import NoAnswer
+from legato._text.words import printable
 from legato_cli import connecting
 from legato_cli.backup import archive, jetstream
 from legato_cli.errors import CommandError
-from legato_runtime import connection
-from legato_runtime.config import Access
-from legato_runtime.words import printable
+from legato_runtime.bus import connection
+from legato_runtime.process.config import Access
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

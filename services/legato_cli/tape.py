@@ -7,8 +7,8 @@ from typing import Final
 
 import msgspec
 
+from legato._text import words
 from legato.events import Event
-from legato_runtime import words
 
 # Reports and market data come from different services. Held this long, they can be shown in the order they happened.
 HOLD_SECONDS: Final = 0.05

@@ -5,14 +5,14 @@ import ssl
 from typing import Final
 
 from legato import prices, strategies, symbols
+from legato._text import strategy_names, words
+from legato.chains import Market
 from legato.client import DEFAULT_URL, ClientError, Member
 from legato.symbols import Option
-from legato_cli.chains import Market
-from legato_cli.demo.names import VISITOR
-from legato_cli.derived_market import derived_market, markets_in
 from legato_cli.send.following import follow
 from legato_cli.tape import Tape
-from legato_runtime import strategy_names, words
+from legato_sim.demo.names import VISITOR
+from legato_sim.derived_market import derived_market, markets_in
 
 QTY: Final = 10
 SECONDS: Final = 30

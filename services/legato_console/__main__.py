@@ -1,11 +1,11 @@
 import sys
 
 from legato_console.shell import live
-from legato_runtime import process
+from legato_runtime.shell import lifetime
 
 
 def main() -> int:
-    return process.run_alone("console", live)
+    return lifetime.run_alone("console", live)
 
 
 if __name__ == "__main__":

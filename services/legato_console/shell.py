@@ -9,9 +9,9 @@ from aiohttp import web
 
 from legato_console.seat import Bus
 from legato_console.site import Site
-from legato_runtime import config
-from legato_runtime.config import BadConfig, Config
-from legato_runtime.health import Health
+from legato_runtime.process import config
+from legato_runtime.process.config import BadConfig, Config
+from legato_runtime.process.health import Health
 
 DEFAULT_PORT: Final = 8080
 

@@ -17,7 +17,7 @@ from prometheus_client import Gauge
 
 from legato_console.seat import Bus
 from legato_console.tab import Tab
-from legato_runtime import probes
+from legato_runtime.process import probes
 
 MAX_TABS: Final = 100
 MAX_MESSAGE_BYTES: Final = 16 * 1024

@@ -13,7 +13,7 @@ from legato import symbols
 from legato.client import ClientError, LoginRefused, Refused, Session
 from legato_console import watching
 from legato_console.seat import Bus, Role, Seat
-from legato_runtime.waiting import now_us
+from legato_runtime.bus.waiting import now_us
 
 SIGN_IN_SECONDS: Final = 10
 REFUSAL_SECONDS: Final = 1  # which slows the guessing of passwords

@@ -9,11 +9,11 @@ from typing import Any, Final, TypeAlias
 import msgspec
 
 from legato import events as ev
+from legato._text import words
+from legato._text.strategy_names import AnyLeg, Named, series, strategy
 from legato.client import ClientError, Member, Session
 from legato.commands import Status
 from legato_console.seat import Seat
-from legato_runtime import words
-from legato_runtime.strategy_names import AnyLeg, Named, series, strategy
 
 Push: TypeAlias = Callable[[str, object], Awaitable[None]]
 

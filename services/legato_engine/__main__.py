@@ -2,11 +2,12 @@ import sys
 
 import legato_runtime.lean_nats  # noqa: F401
 from legato_engine.shell import serve
-from legato_runtime import layout, process
+from legato_runtime.bus import layout
+from legato_runtime.shell import lifetime
 
 
 def main() -> int:
-    return process.run(layout.ENGINE, serve)
+    return lifetime.run(layout.ENGINE, serve)
 
 
 if __name__ == "__main__":

@@ -11,10 +11,10 @@ import logging
 from collections import deque
 from typing import Final
 
-from legato_runtime import layout, records, streams
-from legato_runtime.connection import Connection
-from legato_runtime.frames import Message
-from legato_runtime.halted import Halted, StartOver
+from legato_runtime.bus import layout, records, streams
+from legato_runtime.bus.connection import Connection
+from legato_runtime.bus.frames import Message
+from legato_runtime.process.halted import Halted, StartOver
 
 MAX_UNSTORED: Final = 512
 MAX_UNSTORED_BYTES: Final = 8 * 1024 * 1024

@@ -11,13 +11,15 @@ from legato_engine.core import queries, snapshot
 from legato_engine.core.engine import LATEST_EDITION, Engine, UnknownEdition
 from legato_engine.event_writer import EventWriter
 from legato_engine.explain.aside import Aside
-from legato_internal.inputs import AdoptRules
-from legato_runtime import config, layout, questions, records, streams
-from legato_runtime.halted import Halted
-from legato_runtime.history import JournalReader
-from legato_runtime.service import Service
-from legato_runtime.snapshots import Snapshots
-from legato_runtime.waiting import Progress
+from legato_internal.stored.inputs import AdoptRules
+from legato_runtime.bus import layout, records, streams
+from legato_runtime.bus.history import JournalReader
+from legato_runtime.bus.waiting import Progress
+from legato_runtime.process import config
+from legato_runtime.process.halted import Halted
+from legato_runtime.shell import questions
+from legato_runtime.shell.service import Service
+from legato_runtime.shell.snapshots import Snapshots
 
 # While there is a backlog, this is how long events wait before they are sent.
 TURN_SECONDS: Final = 0.002

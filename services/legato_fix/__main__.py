@@ -1,11 +1,11 @@
 import sys
 
 from legato_fix.shell import serve
-from legato_runtime import process
+from legato_runtime.shell import lifetime
 
 
 def main() -> int:
-    return process.run("fix", serve)
+    return lifetime.run("fix", serve)
 
 
 if __name__ == "__main__":

@@ -7,10 +7,10 @@ from legato import subjects
 from legato_fix.gateway import Gateway
 from legato_fix_session.store import Store, StoreFailed
 from legato_fix_session.wire import log
-from legato_runtime import config
-from legato_runtime.config import BadConfig
-from legato_runtime.halted import StartOver
-from legato_runtime.service import Service
+from legato_runtime.process import config
+from legato_runtime.process.config import BadConfig
+from legato_runtime.process.halted import StartOver
+from legato_runtime.shell.service import Service
 
 DEFAULT_PORT: Final = 9878
 

@@ -2,11 +2,12 @@ import sys
 
 import legato_runtime.lean_nats  # noqa: F401
 from legato_market_data.shell import serve
-from legato_runtime import layout, process
+from legato_runtime.bus import layout
+from legato_runtime.shell import lifetime
 
 
 def main() -> int:
-    return process.run(layout.MARKET_DATA, serve)
+    return lifetime.run(layout.MARKET_DATA, serve)
 
 
 if __name__ == "__main__":

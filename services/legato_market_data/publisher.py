@@ -7,13 +7,13 @@ from typing import Final
 
 from legato import events, subjects
 from legato_market_data.core.tape import Tape
-from legato_runtime import layout, outgoing, streams
-from legato_runtime.cursor import Cursor
-from legato_runtime.history import EventReader
-from legato_runtime.records import EventRecord, Position
-from legato_runtime.service import Service
-from legato_runtime.snapshots import Snapshots
-from legato_runtime.waiting import Progress
+from legato_runtime.bus import layout, outgoing, streams
+from legato_runtime.bus.cursor import Cursor
+from legato_runtime.bus.history import EventReader
+from legato_runtime.bus.records import EventRecord, Position
+from legato_runtime.bus.waiting import Progress
+from legato_runtime.shell.service import Service
+from legato_runtime.shell.snapshots import Snapshots
 
 _subject: Final = functools.cache(subjects.market_data)
 

@@ -8,18 +8,20 @@ from prometheus_client import Gauge
 
 from legato import limits
 from legato.queries import Answer
-from legato_internal.inputs import VenueQuote
-from legato_internal.intake import Intake
-from legato_internal.refused import Refused
+from legato_internal.intake.intake import Intake
+from legato_internal.intake.refused import Refused
+from legato_internal.stored.inputs import VenueQuote
 from legato_market_data.core import feeds
 from legato_market_data.core.stale_venues import StaleVenues
 from legato_market_data.publisher import Publisher
-from legato_runtime import config, layout, outgoing, questions
-from legato_runtime.desk import Desk
-from legato_runtime.frames import Message
-from legato_runtime.listings import Listings
-from legato_runtime.service import Service
-from legato_runtime.waiting import now_us
+from legato_runtime.bus import layout, outgoing
+from legato_runtime.bus.frames import Message
+from legato_runtime.bus.waiting import now_us
+from legato_runtime.process import config
+from legato_runtime.shell import questions
+from legato_runtime.shell.desk import Desk
+from legato_runtime.shell.listings import Listings
+from legato_runtime.shell.service import Service
 
 WATCH_SECONDS: Final = 0.1
 

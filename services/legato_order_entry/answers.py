@@ -7,11 +7,12 @@ from msgspec.structs import replace
 from legato._bus import NoAnswer
 from legato.queries import Answer, Query
 from legato_internal.directory import Directory
-from legato_internal.intake import BUSY
+from legato_internal.intake.intake import BUSY
 from legato_internal.pages import page
-from legato_runtime import layout, questions
-from legato_runtime.connection import Connection
-from legato_runtime.journal_writer import JournalWriter
+from legato_runtime.bus import layout
+from legato_runtime.bus.connection import Connection
+from legato_runtime.bus.journal_writer import JournalWriter
+from legato_runtime.shell import questions
 
 NOT_NOW = Answer("rejected", reason=BUSY.reason, text=BUSY.text)
 

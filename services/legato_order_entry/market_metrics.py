@@ -9,7 +9,7 @@ from prometheus_client import Counter, Histogram
 
 from legato import events, prices
 from legato.reasons import Reason
-from legato_runtime import metrics
+from legato_runtime.process import metrics
 
 ORDER_KINDS: Final = ("simple", "complex", "response")
 AUCTION_KINDS: Final = ("coa", "marketable", "recoa", "aim", "sam", "sal", "hal")

@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 from legato import events, subjects
 from legato_order_entry.market_metrics import MarketMetrics
-from legato_runtime import outgoing
-from legato_runtime.cursor import Cursor
-from legato_runtime.history import EventReader
-from legato_runtime.service import Service
+from legato_runtime.bus import outgoing
+from legato_runtime.bus.cursor import Cursor
+from legato_runtime.bus.history import EventReader
+from legato_runtime.shell.service import Service
 
 
 class Reports:

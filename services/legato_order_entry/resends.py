@@ -10,9 +10,9 @@ from typing import Final
 from legato import events, subjects
 from legato.commands import Resend
 from legato_internal.directory import Directory
-from legato_runtime import history, layout, outgoing, streams
-from legato_runtime.records import START, EventRecord, Position
-from legato_runtime.service import Service
+from legato_runtime.bus import history, layout, outgoing, streams
+from legato_runtime.bus.records import START, EventRecord, Position
+from legato_runtime.shell.service import Service
 
 FIRST_STEP_RECORDS: Final = 64
 MAX_AT_ONCE: Final = 4

@@ -7,20 +7,21 @@ from typing import Final
 
 from legato import events, limits, subjects
 from legato.queries import Query
-from legato_internal.intake import BUSY, Intake
-from legato_internal.refused import Refused
+from legato_internal.intake.intake import BUSY, Intake
+from legato_internal.intake.refused import Refused
 from legato_order_entry.answers import NOT_NOW, Answers
 from legato_order_entry.core import entry
 from legato_order_entry.core.rate_limit import RateLimit
 from legato_order_entry.reports import Reports
 from legato_order_entry.resends import Resends
-from legato_runtime import config, outgoing
-from legato_runtime.desk import Desk
-from legato_runtime.frames import Message
-from legato_runtime.journal_writer import JournalWriter
-from legato_runtime.listings import Listings
-from legato_runtime.service import Service
-from legato_runtime.waiting import now_us
+from legato_runtime.bus import outgoing
+from legato_runtime.bus.frames import Message
+from legato_runtime.bus.journal_writer import JournalWriter
+from legato_runtime.bus.waiting import now_us
+from legato_runtime.process import config
+from legato_runtime.shell.desk import Desk
+from legato_runtime.shell.listings import Listings
+from legato_runtime.shell.service import Service
 
 MAX_OPEN_QUERIES: Final = 64
 QUERIES_PER_SECOND: Final = 1_000

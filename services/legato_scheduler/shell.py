@@ -4,11 +4,12 @@ from typing import Final
 
 from prometheus_client import Histogram
 
-from legato_internal.inputs import Tick
-from legato_runtime import history, layout, metrics, streams
-from legato_runtime.records import START, Position
-from legato_runtime.service import Service
-from legato_runtime.waiting import Alarm, now_us
+from legato_internal.stored.inputs import Tick
+from legato_runtime.bus import history, layout, streams
+from legato_runtime.bus.records import START, Position
+from legato_runtime.bus.waiting import Alarm, now_us
+from legato_runtime.process import metrics
+from legato_runtime.shell.service import Service
 from legato_scheduler.core.scheduler import Scheduler
 
 LATENESS: Final = Histogram(

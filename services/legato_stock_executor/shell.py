@@ -3,12 +3,12 @@
 import time
 from functools import partial
 
-from legato_runtime import layout, streams
-from legato_runtime.history import EventReader
-from legato_runtime.records import Position
-from legato_runtime.service import Service
-from legato_runtime.snapshots import Snapshots
-from legato_runtime.waiting import Alarm, Progress, now_us
+from legato_runtime.bus import layout, streams
+from legato_runtime.bus.history import EventReader
+from legato_runtime.bus.records import Position
+from legato_runtime.bus.waiting import Alarm, Progress, now_us
+from legato_runtime.shell.service import Service
+from legato_runtime.shell.snapshots import Snapshots
 from legato_stock_executor import ticket_metrics
 from legato_stock_executor.core.executor import Executor
 from legato_stock_executor.fix import Brokers

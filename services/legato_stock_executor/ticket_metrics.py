@@ -4,7 +4,7 @@ from typing import Final
 
 from prometheus_client import Gauge
 
-from legato_runtime.waiting import now_us
+from legato_runtime.bus.waiting import now_us
 from legato_stock_executor.core.executor import Executor
 
 OPEN: Final = Gauge("legato_open_tickets", "Tickets that have no recorded answer.", ["partition"])

@@ -2,9 +2,19 @@
 
 import logging
 import re
+import ssl
+from typing import TypedDict
 
 # nats-py upgrades to TLS in a way that makes asyncio print this harmless warning whenever a connection closes.
 logging.getLogger("asyncio").addFilter(lambda record: "eof_received() has no effect" not in str(record.msg))
+
+
+class Login(TypedDict):
+    """The keyword arguments of any of the client's sessions."""
+
+    url: str
+    password: str | None
+    tls: ssl.SSLContext | None
 
 
 class NoAnswer(Exception):

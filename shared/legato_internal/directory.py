@@ -4,7 +4,7 @@ import zlib
 from typing import Final
 
 from legato import subjects
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 STOCK: Final = 0
 OPTION: Final = 1

@@ -2,7 +2,7 @@
 
 import msgspec
 
-from legato_cli.simulation import Simulation
+from legato_sim.exchange import Simulation
 
 LOW, HIGH = "XYZ270115C00045000", "XYZ270115C00050000"
 VERTICAL = {LOW: 1, HIGH: -1}

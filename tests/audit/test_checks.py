@@ -5,7 +5,7 @@ import random
 import msgspec
 import pytest
 
-from legato_cli.audit.auditor import Auditor, audit
+from legato.audit import Auditor, audit
 from tests.audit.streams import BUY_WRITE, HIGH, LOW, VERTICAL, Story
 
 

@@ -8,8 +8,8 @@ from typing import get_args
 import pytest
 
 from legato import commands
+from legato.audit._findings import Check
 from legato.client import Member, Operator
-from legato_cli.audit.findings import Check
 from legato_cli.main import main
 from tests.audit.streams import BUY_WRITE, LOW, Story
 from tests.replay.lines import ROOT

@@ -2,9 +2,9 @@ import itertools
 
 import pytest
 
-from legato_runtime import streams
-from legato_runtime.config import Access
-from legato_runtime.connection import connect
+from legato_runtime.bus import streams
+from legato_runtime.bus.connection import connect
+from legato_runtime.process.config import Access
 from tests.bus.floor import floor_at
 from tests.support.exchange import running_exchange
 from tests.support.nats import nats_server

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from legato_engine import __main__, shell
 from legato_engine.core.engine import LATEST_EDITION, Engine
-from legato_internal.inputs import AdoptRules, NewOrder
+from legato_internal.stored.inputs import AdoptRules, NewOrder
 
 
 class NextEngine:

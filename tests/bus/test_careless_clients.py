@@ -6,10 +6,10 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from legato_runtime import history, layout, outgoing, streams
-from legato_runtime.config import Access
-from legato_runtime.connection import connect
-from legato_runtime.frames import Message
+from legato_runtime.bus import history, layout, outgoing, streams
+from legato_runtime.bus.connection import connect
+from legato_runtime.bus.frames import Message
+from legato_runtime.process.config import Access
 from tests.support import malformed
 
 MESSAGES = int(os.environ.get("LEGATO_TEST_MALFORMED", 5_000))

@@ -3,7 +3,7 @@ import signal
 
 import pytest
 
-from legato_runtime import config
+from legato_runtime.process import config
 from tests.support.nats import free_port
 from tests.support.processes import ServiceProcess
 

@@ -10,14 +10,14 @@ import pytest
 from prometheus_client import REGISTRY
 
 from legato import events, limits
-from legato_internal import inputs
 from legato_internal.directory import Directory
+from legato_internal.stored import inputs
 from legato_order_entry import shell
 from legato_order_entry.core.rate_limit import RateLimit
 from legato_order_entry.market_metrics import MarketMetrics
-from legato_runtime import outgoing
-from legato_runtime.backlog import MAX_UNREPORTED
-from legato_runtime.connection import MAX_PAYLOAD_BYTES
+from legato_runtime.bus import outgoing
+from legato_runtime.bus.connection import MAX_PAYLOAD_BYTES
+from legato_runtime.shell.backlog import MAX_UNREPORTED
 from tests.bus.floor import RECEIVED, floor_at
 from tests.support.exchange import PATIENCE_SECONDS, running_exchange
 

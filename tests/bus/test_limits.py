@@ -6,7 +6,7 @@ import signal
 
 import pytest
 
-from legato_runtime.backlog import MAX_UNREPORTED
+from legato_runtime.shell.backlog import MAX_UNREPORTED
 from tests.bus.floor import RECEIVED, floor_at
 from tests.support.exchange import PATIENCE_SECONDS
 from tests.support.nats import Server

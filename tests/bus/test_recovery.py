@@ -6,7 +6,8 @@ import signal
 import nats
 import pytest
 
-from legato_runtime import layout, snapshots
+from legato_runtime.bus import layout
+from legato_runtime.shell import snapshots
 from tests.bus.floor import floor_at
 from tests.support.exchange import eventually
 from tests.support.nats import Server

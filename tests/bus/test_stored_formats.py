@@ -5,10 +5,11 @@ from pathlib import Path
 import pytest
 
 from legato import events
-from legato_internal import inputs, notices
-from legato_runtime import cursor, records, snapshots
-from legato_runtime.halted import Halted
-from legato_runtime.records import START, EventRecord, JournalRecord, Position
+from legato_internal.stored import inputs, notices
+from legato_runtime.bus import cursor, records
+from legato_runtime.bus.records import START, EventRecord, JournalRecord, Position
+from legato_runtime.process.halted import Halted
+from legato_runtime.shell import snapshots
 
 STORED = Path(__file__).parent / "stored"
 CALL = "XYZ270115C00010000"

@@ -9,15 +9,15 @@ import pytest
 from legato._bus import NoAnswer
 from legato.events import ClassStatus
 from legato_engine.event_writer import EventWriter
-from legato_internal import inputs
-from legato_runtime import history, layout, reader, records, streams
-from legato_runtime.config import Access
-from legato_runtime.connection import connect
-from legato_runtime.duty import Duty
-from legato_runtime.halted import Halted, StartOver
-from legato_runtime.journal_writer import JournalWriter
-from legato_runtime.reader import Reader, Stored
-from legato_runtime.records import START, JournalRecord
+from legato_internal.stored import inputs
+from legato_runtime.bus import history, layout, reader, records, streams
+from legato_runtime.bus.connection import connect
+from legato_runtime.bus.duty import Duty
+from legato_runtime.bus.journal_writer import JournalWriter
+from legato_runtime.bus.reader import Reader, Stored
+from legato_runtime.bus.records import START, JournalRecord
+from legato_runtime.process.config import Access
+from legato_runtime.process.halted import Halted, StartOver
 
 
 @contextlib.asynccontextmanager

@@ -4,7 +4,7 @@ import asyncio
 import json
 
 from legato import limits
-from legato_cli.audit.auditor import audit
+from legato.audit import audit
 from legato_internal.directory import Directory
 from tests.bus.floor import floor_at
 from tests.support.exchange import eventually

@@ -2,9 +2,9 @@
 
 import asyncio
 
-from legato_runtime import layout, streams
-from legato_runtime.config import Access
-from legato_runtime.connection import connect
+from legato_runtime.bus import layout, streams
+from legato_runtime.bus.connection import connect
+from legato_runtime.process.config import Access
 
 # Of every 20 kills. The first five of a run are one of each, so that even a short one has them all.
 MIX = {"one_service": 10, "both_copies": 5, "stream_leader": 2, "nats_node": 2, "everything": 1}

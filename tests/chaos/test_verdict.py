@@ -4,8 +4,8 @@ from msgspec.structs import replace
 
 from legato import events as ev
 from legato_engine.core.engine import Engine
-from legato_internal import inputs
-from legato_runtime import records
+from legato_internal.stored import inputs
+from legato_runtime.bus import records
 from tests.chaos import verdict
 
 ACCEPTED = ev.Accepted(0, "C", 1, "ANN", 1, "a", 5, "1.00", "customer")

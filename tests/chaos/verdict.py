@@ -3,11 +3,11 @@
 from collections import Counter
 
 from legato import events as ev
-from legato_cli.audit.auditor import audit
+from legato.audit import audit
 from legato_engine.core.engine import Engine
-from legato_runtime import history, records
-from legato_runtime.config import Access
-from legato_runtime.connection import connect
+from legato_runtime.bus import history, records
+from legato_runtime.bus.connection import connect
+from legato_runtime.process.config import Access
 
 
 async def judge(url, trading):

@@ -7,11 +7,12 @@ import msgspec
 import pytest
 
 from legato import events as ev
+from legato._text import words
 from legato.client._blotter import Blotter
 from legato.commands import Status
 from legato_cli.export.tables import Tables
-from legato_cli.simulation import Simulation, play_lines
-from legato_runtime import words
+from legato_sim.exchange import Simulation
+from legato_sim.player import play_lines
 from tests.support.flows import Flow
 
 STATUS = {"resting": "resting", "held": "resting", "par": "routed", "booth": "routed"}

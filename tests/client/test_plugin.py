@@ -12,7 +12,7 @@ from legato import commands as cmd
 from legato import events as ev
 from legato import strategies
 from legato.testing import Exchange
-from tests.client.shell import blocks
+from tests.support.shell import blocks
 
 BUY_WRITE = strategies.buy_write("XYZ", "2027-01-15", 50)
 _numbers = itertools.count()

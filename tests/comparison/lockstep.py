@@ -5,9 +5,9 @@ from collections import Counter
 
 import msgspec
 
-from legato_cli.audit.auditor import Auditor
-from legato_cli.simulation import Simulation
+from legato.audit import Auditor
 from legato_engine.core import snapshot
+from legato_sim.exchange import Simulation
 from tests.comparison.differences import differences
 from tests.model.exchange import Model
 from tests.support.flows import Flow

@@ -6,8 +6,8 @@ from hypothesis import Phase, given, seed, settings
 from hypothesis import strategies as st
 
 from legato.reasons import Reason
-from legato_cli.simulation import Simulation
 from legato_engine.core import snapshot
+from legato_sim.exchange import Simulation
 from tests.comparison.differences import COMPARED
 from tests.comparison.lockstep import as_json, play, run_flow
 from tests.support.flows import Flow, universe

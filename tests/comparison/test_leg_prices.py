@@ -12,7 +12,7 @@ from typing import NamedTuple
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
-from legato_cli.simulation import Simulation
+from legato_sim.exchange import Simulation
 from tests.comparison.lockstep import as_json
 from tests.model.orders import cents, dollars, side_name
 

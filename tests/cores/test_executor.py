@@ -1,7 +1,7 @@
 import pytest
 from msgspec.structs import replace
 
-from legato_internal import inputs, notices
+from legato_internal.stored import inputs, notices
 from legato_stock_executor.core.executor import Executor
 
 TICKET = notices.TicketOpened(0, "XYZ", "XYZ-T1", "builtin", "XYZ", 100, 101_000, "ALICE", "BOB", "sell", "fill", 0)

@@ -5,10 +5,10 @@ import msgspec
 import pytest
 
 from legato import limits
-from legato_cli.simulation import Simulation
 from legato_internal.directory import Directory
 from legato_market_data.core import feeds
 from legato_order_entry.core import entry
+from legato_sim.exchange import Simulation
 from tests.support import malformed
 
 

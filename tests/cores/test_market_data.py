@@ -2,7 +2,7 @@ import json
 
 from legato import events, limits
 from legato.queries import Query
-from legato_internal import inputs, notices
+from legato_internal.stored import inputs, notices
 from legato_market_data.core import feeds
 from legato_market_data.core.stale_venues import StaleVenues
 from legato_market_data.core.tape import Tape

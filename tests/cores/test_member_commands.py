@@ -4,8 +4,8 @@ import msgspec
 import pytest
 
 from legato import commands, events, limits
-from legato_internal import inputs
-from legato_internal.refused import Refused
+from legato_internal.intake.refused import Refused
+from legato_internal.stored import inputs
 from legato_order_entry.core import entry
 from legato_order_entry.core.rate_limit import RateLimit
 

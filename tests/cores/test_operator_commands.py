@@ -4,8 +4,8 @@ import pytest
 
 from legato import limits
 from legato.queries import Query
-from legato_internal import inputs
 from legato_internal.directory import Directory
+from legato_internal.stored import inputs
 from legato_order_entry.core import entry
 
 CALL, PUT = "XYZ270115C00010000", "XYZ270219P00010000"

@@ -6,7 +6,7 @@ import pytest
 
 from legato import events
 from legato.queries import Query
-from legato_internal import inputs, saved
+from legato_internal.stored import inputs, saved
 from legato_market_data.core.tape import Tape
 from legato_stock_executor.core.executor import Executor
 

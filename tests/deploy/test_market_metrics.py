@@ -3,8 +3,9 @@
 from prometheus_client import REGISTRY
 
 from legato import events
-from legato_cli.simulation import Simulation, play
 from legato_order_entry.market_metrics import MarketMetrics
+from legato_sim.exchange import Simulation
+from legato_sim.player import play
 from tests.deploy.tools import ROOT
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from legato_cli.audit.auditor import Auditor
+from legato.audit import Auditor
 from tests.engine.market import C45, C50, C55, Market
 
 

@@ -3,8 +3,8 @@
 from itertools import count
 
 from legato import events
-from legato_cli.simulation import Simulation
 from legato_engine.core import snapshot
+from legato_sim.exchange import Simulation
 
 C45, C50, C55 = (f"XYZ270115C000{strike}000" for strike in (45, 50, 55))
 P45, P50 = (f"XYZ270115P000{strike}000" for strike in (45, 50))

@@ -9,7 +9,8 @@ import pytest
 from legato import events, limits
 from legato_engine.core import snapshot
 from legato_engine.core.engine import LATEST_EDITION, Engine, UnknownEdition
-from legato_internal import inputs, notices, pages, settings
+from legato_internal import pages
+from legato_internal.stored import inputs, notices, settings
 from tests.engine.market import BUY_WRITE, C45, VERTICAL, mirror
 
 

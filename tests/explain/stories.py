@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
-from legato_cli.simulation import Simulation, play
 from legato_engine.core.engine import Engine
 from legato_engine.explain.index import Index
 from legato_engine.explain.narrator import Narrator
 from legato_engine.explain.story import Reader
-from legato_runtime.records import JournalRecord
+from legato_runtime.bus.records import JournalRecord
+from legato_sim.exchange import Simulation
+from legato_sim.player import play
 
 ROOT = Path(__file__).parents[2]
 CALL, HIGHER_CALL = "XYZ270115C00045000", "XYZ270115C00050000"

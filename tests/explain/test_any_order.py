@@ -7,11 +7,11 @@ import msgspec
 import pytest
 
 from legato import events as ev
-from legato_cli.simulation import play, play_lines
 from legato_engine.core.engine import Engine
 from legato_engine.explain import reports
 from legato_engine.explain.narrator import Narrator
 from legato_engine.explain.story import Reader
+from legato_sim.player import play, play_lines
 from tests.explain.stories import ROOT, Journal
 from tests.support.flows import Flow
 

@@ -11,8 +11,8 @@ from legato.client import Member, Operator, Refused
 from legato_cli.main import main
 from legato_engine.explain import archive
 from legato_engine.explain.story import Reader
-from legato_runtime.config import Access
-from legato_runtime.connection import connect
+from legato_runtime.bus.connection import connect
+from legato_runtime.process.config import Access
 from tests.explain.stories import CALL, ROOT
 from tests.support.exchange import running_exchange
 

@@ -4,8 +4,8 @@ import json
 
 from legato_engine.core import snapshot
 from legato_engine.core.engine import Engine
-from legato_internal import inputs
 from legato_internal.directory import Directory
+from legato_internal.stored import inputs
 from legato_market_data.core import feeds
 from legato_market_data.core.tape import Tape
 from legato_order_entry.core import entry

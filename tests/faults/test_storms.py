@@ -7,9 +7,9 @@ from collections import Counter, defaultdict
 import pytest
 
 from legato import events
-from legato_cli.audit.auditor import audit
+from legato.audit import audit
 from legato_engine.core.engine import Engine
-from legato_internal import inputs, notices
+from legato_internal.stored import inputs, notices
 from tests.faults.storm import DESK, Storm
 
 COMMANDS = 600

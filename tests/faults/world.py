@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from legato_internal import inputs, notices
+from legato_internal.stored import inputs, notices
 
 MS = 1000
 _BATCH = msgspec.msgpack.Decoder(list[inputs.Input])

@@ -4,7 +4,6 @@ import json
 
 from legato import events
 from legato.commands import Receipt
-from legato_cli.simulation import Simulation
 from legato_fix import replies
 from legato_fix.blotter import Blotter
 from legato_fix.desk import Desk
@@ -12,6 +11,7 @@ from legato_fix.reporting import Reporting
 from legato_fix_session import codec, dictionary
 from legato_fix_session.message import Message
 from legato_fix_session.state import SessionState
+from legato_sim.exchange import Simulation
 from tests.fix.market import listing, quotes
 from tests.fix.peer import Seen, now, validate, with_header
 

@@ -13,7 +13,7 @@ from legato_fix_session.message import Message
 from legato_fix_session.outgoing import Identity
 from legato_fix_session.session import Phase, Session
 from legato_fix_session.state import SessionState
-from legato_internal.notices import TicketOpened
+from legato_internal.stored.notices import TicketOpened
 from legato_stock_executor.fix.ledger import Ledger
 from tests.fix.market import buy_write, call, credit_vertical
 from tests.fix.peer import framed, now, with_header

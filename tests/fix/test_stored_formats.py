@@ -10,7 +10,7 @@ from legato_fix.blotter import Blotter
 from legato_fix.desk import Desk
 from legato_fix_session.state import Sent, SessionState
 from legato_fix_session.store import StoreFailed, unpack
-from legato_internal.inputs import TicketAlert, TicketAnswer
+from legato_internal.stored.inputs import TicketAlert, TicketAnswer
 from legato_stock_executor.fix.ledger import Ledger
 
 

@@ -4,9 +4,9 @@ import pytest
 
 from legato_fix_session.outgoing import Identity, Outgoing
 from legato_fix_session.state import SessionState
-from legato_internal.inputs import TicketAlert, TicketAnswer
-from legato_internal.notices import TicketOpened
-from legato_runtime.config import BadConfig
+from legato_internal.stored.inputs import TicketAlert, TicketAnswer
+from legato_internal.stored.notices import TicketOpened
+from legato_runtime.process.config import BadConfig
 from legato_stock_executor.fix import addresses
 from legato_stock_executor.fix.ledger import Ledger
 from tests.fix.floor import parsed

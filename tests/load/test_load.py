@@ -15,7 +15,7 @@ from legato.commands import Admit
 from legato_cli.load.flow import Spot
 from legato_cli.load.sending import Load, Plan
 from legato_cli.main import main
-from legato_runtime.config import Access
+from legato_runtime.process.config import Access
 from tests.support.exchange import LEGATO, PATIENCE_SECONDS, running_exchange
 
 CALL = "XYZ270115C00050000"

@@ -18,7 +18,7 @@ from legato_cli import logins
 from legato_cli.logins import folder
 from legato_cli.main import main
 from legato_fix_session.store import Store
-from legato_runtime import layout
+from legato_runtime.bus import layout
 from tests.support.exchange import eventually
 from tests.support.nats import Server
 from tests.support.processes import Services

@@ -12,7 +12,8 @@ from jsonschema import Draft202012Validator
 from legato import commands, events, limits, queries
 from legato.reasons import Reason
 from legato_cli import schema
-from legato_cli.simulation import Simulation, play
+from legato_sim.exchange import Simulation
+from legato_sim.player import play
 from tests.replay.lines import ROOT
 
 PROTOCOL = (ROOT / "docs" / "protocol.md").read_text(encoding="utf-8")

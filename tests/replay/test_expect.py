@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from legato_cli.errors import CommandError
+from legato.errors import InputError
 from legato_cli.replay import scenario
 from tests.replay.lines import CALL, OPENING, buy_write, order, response
 
@@ -85,5 +85,5 @@ def test_a_folder_is_searched_and_one_bad_file_does_not_stop_the_rest(legato, tm
 def test_a_pattern_that_could_select_nothing_is_refused(tmp_path, of, cause):
     path = tmp_path / "typo.jsonl"
     path.write_text(expecting(of))
-    with pytest.raises(CommandError, match=re.escape(cause)):
+    with pytest.raises(InputError, match=re.escape(cause)):
         scenario.check(path)

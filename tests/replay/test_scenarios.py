@@ -2,9 +2,10 @@
 
 import pytest
 
-from legato_cli.audit.auditor import audit
+from legato.audit import audit
 from legato_cli.replay import scenario
-from legato_cli.simulation import Simulation, play
+from legato_sim.exchange import Simulation
+from legato_sim.player import play
 from tests.replay.lines import ROOT, SCENARIOS
 
 

@@ -8,7 +8,8 @@ from jsonschema import Draft202012Validator
 from legato import commands, events
 from legato.queries import Query
 from legato_cli import schema
-from legato_cli.simulation import Simulation, play
+from legato_sim.exchange import Simulation
+from legato_sim.player import play
 from tests.replay.lines import SCENARIOS
 from tests.support import malformed
 

@@ -9,7 +9,7 @@ import sys
 import urllib.error
 from pathlib import Path
 
-from legato_runtime import layout
+from legato_runtime.bus import layout
 from tests.support.exchange import PATIENCE_SECONDS, eventually, get, total
 
 

@@ -9,11 +9,11 @@ import msgspec
 from msgspec.structs import replace
 
 from legato import prices, symbols
+from legato.chains._chain import in_parts
 from legato.client import Operator
 from legato.commands import Admit, Configure, Convertible, ListSeries, OperatorCommand, Series
 from legato_cli.admin.sending import send
 from legato_cli.admin.showing import in_words
-from legato_cli.chains.chain import in_parts
 from legato_cli.market_file.market import ClassEntry, MarketFile, symbol_of
 
 

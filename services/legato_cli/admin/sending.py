@@ -11,7 +11,7 @@ from legato import events
 from legato.client import ConnectionFailed, Operator, Refused
 from legato.commands import Configure, Manual, OperatorCommand, ResolveStock
 from legato.reasons import Reason
-from legato_internal.refused import suggestion
+from legato_internal.quoting import suggestion
 
 VERDICT_SECONDS: Final = 30.0
 # The engine says nothing to the operator when it accepts a `manual`, so silence for this long is taken for consent.

@@ -5,9 +5,9 @@ from typing import Any
 import msgspec
 
 from legato import events
+from legato._text.words import describe, printable
 from legato.commands import Command, Configure, ListSeries
 from legato.queries import Topic
-from legato_runtime.words import describe, printable
 
 
 def in_words(command: Command) -> str:

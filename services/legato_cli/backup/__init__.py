@@ -8,9 +8,9 @@ Trading may go on meanwhile. The file holds every member's orders, so only its o
 import argparse
 from pathlib import Path
 
+from legato._text.textfiles import name_of
 from legato_cli import connecting, recorded
 from legato_cli.backup import archive, jetstream
-from legato_cli.textfiles import name_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

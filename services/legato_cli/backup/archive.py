@@ -11,9 +11,9 @@ from typing import IO, Any, Final
 
 import msgspec
 
+from legato._text.textfiles import name_of
+from legato._text.words import printable
 from legato_cli.errors import CommandError
-from legato_cli.textfiles import name_of
-from legato_runtime.words import printable
 
 VERSION: Final = 1
 CONTENTS: Final = "backup.json"

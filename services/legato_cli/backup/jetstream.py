@@ -6,12 +6,12 @@ from typing import IO, Any, Final
 import msgspec
 
 from legato._bus import NoAnswer
+from legato._text.words import printable
 from legato_cli.backup.archive import Stream
 from legato_cli.errors import CommandError
-from legato_runtime import streams
-from legato_runtime.connection import Connection
-from legato_runtime.frames import Message
-from legato_runtime.words import printable
+from legato_runtime.bus import streams
+from legato_runtime.bus.connection import Connection
+from legato_runtime.bus.frames import Message
 
 CHUNK_BYTES: Final = 128 * 1024
 ANSWER_SECONDS: Final = 60

@@ -13,13 +13,16 @@ from collections.abc import Sequence
 
 import msgspec
 
+from legato._bus import Login
+from legato.chains import read_chain
+from legato.chains._reading import parse_stock_price
 from legato.client import ClientError, Operator
+from legato.errors import InputError
 from legato_cli import connecting
-from legato_cli.chains import parse_stock_price, read_chain
-from legato_cli.demo import market, names
-from legato_cli.demo.classes import DemoClass, made_up_classes
 from legato_cli.errors import CommandError
 from legato_cli.market_file import read_market
+from legato_sim.demo import market, names
+from legato_sim.demo.classes import DemoClass, made_up_classes
 
 
 def parser() -> argparse.ArgumentParser:
@@ -53,7 +56,7 @@ def passwords() -> dict[str, str]:
 async def serve(args: argparse.Namespace) -> None:
     classes, known, common = classes_of(args), passwords(), connecting.login(args)
 
-    def login(name: str) -> connecting.Login:
+    def login(name: str) -> Login:
         return common | {"password": known.get(name)}
 
     task = asyncio.current_task()
@@ -78,9 +81,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if not 0 <= args.pause <= 3600:
             raise CommandError(f"--pause is from 0 to 3600 seconds, not {args.pause}")
         asyncio.run(serve(args))
-    except CommandError as error:
+    except (CommandError, InputError) as error:
         print(f"the demo market: {error}", file=sys.stderr)
-        return error.status
+        return error.status if isinstance(error, CommandError) else 2
     return 0
 
 

@@ -10,12 +10,12 @@ running exchange has stored.
 import argparse
 from pathlib import Path
 
+from legato._text.textfiles import name_of
+from legato._text.words import printable
 from legato_cli import connecting, recorded
 from legato_cli.errors import CommandError
 from legato_cli.export import sheets
 from legato_cli.export.tables import Tables
-from legato_cli.textfiles import name_of
-from legato_runtime.words import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

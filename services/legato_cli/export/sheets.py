@@ -8,7 +8,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Final, TypeAlias
 
-from legato_runtime.words import printable
+from legato._text.words import printable
 
 _CONTROL: Final = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 # Where a comma is the decimal mark, a spreadsheet starts a new cell at each semicolon, whatever the quotes say.

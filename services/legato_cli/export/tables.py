@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from legato import events as ev
 from legato import prices
+from legato._text.strategy_names import strategy
+from legato._text.words import moment
 from legato_cli.export.sheets import Cell
-from legato_runtime.strategy_names import strategy
-from legato_runtime.words import moment
 
 
 class TradeRow(NamedTuple):

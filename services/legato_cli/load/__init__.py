@@ -15,14 +15,14 @@ import sys
 from typing import Final
 
 from legato import prices, symbols
+from legato._text.words import printable
 from legato.client import ClientError
 from legato_cli import connecting
 from legato_cli.errors import CommandError
 from legato_cli.load import market, showing
 from legato_cli.load.flow import NICKEL
 from legato_cli.load.sending import PATIENCE_SECONDS, Load, Plan
-from legato_runtime.config import Access
-from legato_runtime.words import printable
+from legato_runtime.process.config import Access
 
 MAX_RATE: Final = 10_000_000
 MAX_ORDERS: Final = 1_000_000_000

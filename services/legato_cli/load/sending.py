@@ -16,9 +16,9 @@ from typing import Final
 from legato import subjects
 from legato_cli.load.flow import Flow, Spot
 from legato_cli.load.tally import Tally
-from legato_runtime.config import Access
-from legato_runtime.connection import Connection, Disconnected, connect
-from legato_runtime.frames import Message
+from legato_runtime.bus.connection import Connection, Disconnected, connect
+from legato_runtime.bus.frames import Message
+from legato_runtime.process.config import Access
 
 PATIENCE_SECONDS: Final = 30.0
 MAX_UNANSWERED: Final = 1_000_000

@@ -7,8 +7,8 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 
 from legato import prices
+from legato._text.words import printable
 from legato_cli.load.sending import Load
-from legato_runtime.words import printable
 
 PERCENTILES: Final = {"p50": 50, "p90": 90, "p99": 99, "p99.9": 99.9, "max": 100}
 # Drawing holds up the sender, so it is done seldom.

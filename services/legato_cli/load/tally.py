@@ -12,7 +12,7 @@ from msgspec import Struct
 
 from legato.commands import Receipt
 from legato_cli.load.flow import key_of
-from legato_runtime.frames import Message
+from legato_runtime.bus.frames import Message
 
 NOBODY_LISTENING: Final = "no_order_entry"
 

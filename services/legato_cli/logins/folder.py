@@ -15,11 +15,11 @@ from typing import Final
 import filelock
 import msgspec
 
+from legato._text.textfiles import name_of, read_text
+from legato._text.words import printable
 from legato_cli.errors import CommandError
 from legato_cli.logins.permissions import authorization_block
 from legato_cli.logins.roster import VERSION, Roster
-from legato_cli.textfiles import name_of, read_text
-from legato_runtime.words import printable
 
 ROSTER: Final = "logins.json"
 USERS: Final = "users.conf"

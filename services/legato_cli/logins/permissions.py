@@ -5,8 +5,8 @@ from typing import Final
 
 from legato import subjects
 from legato_cli.logins.roster import FIX_GATEWAY, SERVICES, Login, Role, Roster
-from legato_runtime import layout, rights
-from legato_runtime.rights import Rights
+from legato_runtime.bus import layout, rights
+from legato_runtime.bus.rights import Rights
 
 _LOGIN_SECONDS: Final = 5  # NATS's own two are too few for a busy client
 # Whom each service answers. It is given their inboxes by name: NATS's `allow_responses` would let it publish to any

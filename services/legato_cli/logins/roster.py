@@ -7,8 +7,8 @@ import bcrypt
 from msgspec import Meta, Struct
 
 from legato import subjects
-from legato_runtime import layout
-from legato_runtime.config import MAX_PARTITIONS
+from legato_runtime.bus import layout
+from legato_runtime.process.config import MAX_PARTITIONS
 
 Role: TypeAlias = Literal["member", "feed", "drop-copy", "operator", "service"]
 

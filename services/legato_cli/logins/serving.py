@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Final
 
+from legato._text.textfiles import name_of
 from legato_cli.errors import CommandError
 from legato_cli.logins import folder
 from legato_cli.logins.permissions import authorization_block
 from legato_cli.logins.roster import SERVICES, Role
-from legato_cli.textfiles import name_of
 
 OWN_OPERATOR: Final = "legato-operator"
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from legato import symbols
+from legato.chains import Chain
+from legato.chains._chain import in_parts
 from legato.commands import Admit, Configure, ListSeries, OperatorCommand, Series
-from legato_cli.chains import Chain
-from legato_cli.chains.chain import in_parts
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,19 +9,20 @@ from typing import Any, Final
 import msgspec
 
 from legato import limits, prices, symbols
+from legato._text import textfiles
+from legato._text.words import printable
+from legato.chains import Chain, NoStockPrice, read_chain
+from legato.chains._codes import root_of
 from legato.commands import Admit, Configure, Convertible, Legs, ListSeries, OperatorCommand, Price, Series
-from legato_cli import textfiles
-from legato_cli.chains import Chain, NoStockPrice, read_chain
-from legato_cli.chains.codes import root_of
-from legato_cli.errors import CommandError
+from legato.errors import InputError
 from legato_cli.market_file import tables
 from legato_cli.market_file.market import ClassEntry, MarketFile, symbol_of
 from legato_cli.market_file.tables import Mistake, key
-from legato_internal import settings
 from legato_internal.directory import Directory
-from legato_internal.refused import Refused, suggestion, with_suggestion
+from legato_internal.intake.refused import Refused, with_suggestion
+from legato_internal.quoting import suggestion
+from legato_internal.stored import settings
 from legato_order_entry.core import admin
-from legato_runtime.words import printable
 
 VERSION: Final = 1
 MAX_BYTES: Final = 16 * 2**20
@@ -45,13 +46,13 @@ class _Class(msgspec.Struct, tag="class"):
 
 
 def read_market(path: str | Path) -> MarketFile:
-    """Raises CommandError with the key, or the line, and the cause."""
+    """Raises InputError with the key, or the line, and the cause."""
     text = textfiles.read_text(path, MAX_BYTES)
     try:
         return _Reader(Path(path).parent).market(tables.parse(text))
     except Mistake as mistake:
         where = ", ".join(filter(None, [textfiles.name_of(path), mistake.place]))
-        raise CommandError(f"{where}: {printable(str(mistake))}") from None
+        raise InputError(f"{where}: {printable(str(mistake))}") from None
 
 
 class _Reader:
@@ -100,7 +101,7 @@ class _Reader:
             chain = read_chain(self._folder / entry.chain.replace("\\", "/"), price, class_)
         except NoStockPrice:
             raise Mistake(place, "its chain does not give the stock's price: add the key `stock_price`") from None
-        except CommandError as error:
+        except InputError as error:
             raise Mistake(f"{place}.chain", str(error)) from None
         self._notes += chain.notes
         return chain

@@ -10,8 +10,10 @@ from typing import Any, Final, TypeVar, cast
 import msgspec
 from msgspec import inspect
 
-from legato_internal import faults, settings
-from legato_internal.refused import suggestion, with_suggestion
+from legato_internal.intake import faults
+from legato_internal.intake.refused import with_suggestion
+from legato_internal.quoting import suggestion
+from legato_internal.stored import settings
 
 S = TypeVar("S", bound=msgspec.Struct)
 

@@ -18,11 +18,12 @@ import sys
 from pathlib import Path
 from typing import Final
 
-from legato_cli.errors import CommandError
+from legato._text.textfiles import may_contain, name_of
+from legato.errors import InputError
 from legato_cli.replay import output, scenario
-from legato_cli.simulation import Simulation, play
-from legato_cli.textfiles import may_contain, name_of
-from legato_runtime import collector
+from legato_runtime.process import collector
+from legato_sim.exchange import Simulation
+from legato_sim.player import play
 
 _EVENTS_A_WRITE: Final = 400
 
@@ -40,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
         return _check([file for path in args.files for file in _scenarios_at(path)])
     path, *others = args.files
     if others:
-        raise CommandError("only --expect takes several files; to run them as one: cat FILE... | legato replay -")
+        raise InputError("only --expect takes several files; to run them as one: cat FILE... | legato replay -")
     collector.relax()
     if path != "-" and os.path.isfile(path):
         # JSON could also spell the word with an escape.
@@ -59,7 +60,7 @@ def _scenarios_at(path: str) -> list[str]:
         return [path]
     files = sorted(str(file) for file in Path(path).rglob("*") if file.suffix.lower() == ".jsonl" and file.is_file())
     if not files:
-        raise CommandError(f"{name_of(path)} holds no .jsonl file")
+        raise InputError(f"{name_of(path)} holds no .jsonl file")
     return files
 
 
@@ -69,9 +70,9 @@ def _check(files: list[str]) -> int:
         try:
             faults = scenario.check(file)
             statuses.append(1 if faults else 0)
-        except CommandError as error:
+        except InputError as error:
             faults = [str(error)]
-            statuses.append(error.status)
+            statuses.append(2)
         output.print_verdict(name_of(file), faults)
     print(f"{statuses.count(0)} passed, {len(files) - statuses.count(0)} failed")
     return max(statuses)

@@ -8,8 +8,8 @@ from typing import Final
 import msgspec
 
 from legato import events
-from legato_cli.simulation import Answered
-from legato_runtime import words
+from legato._text import words
+from legato_sim.lines import Answered
 
 _COLOURS: Final[dict[type, str]] = {
     events.Fill: "32",

@@ -7,14 +7,16 @@ from typing import Any, Final, get_args
 import msgspec
 from msgspec import Struct
 
+from legato._text import textfiles
+from legato.errors import InputError
 from legato.events import AnyEvent
-from legato_cli import textfiles
-from legato_cli.errors import CommandError
 from legato_cli.replay import patterns
 from legato_cli.replay.patterns import Json
-from legato_cli.simulation import Answered, Simulation, play_lines
-from legato_internal.decoding import UNREADABLE
-from legato_internal.refused import quoted, suggestion
+from legato_internal.intake.decoding import UNREADABLE
+from legato_internal.quoting import quoted, suggestion
+from legato_sim.exchange import Simulation
+from legato_sim.lines import Answered
+from legato_sim.player import play_lines
 
 MARK: Final = b"#>"
 
@@ -37,7 +39,7 @@ _EXPECTATION: Final = msgspec.json.Decoder(Expectation, float_hook=Decimal)
 
 
 def check(path: str | Path) -> list[str]:
-    """Runs a scenario, and says how it went otherwise than expected. Raises CommandError if it cannot be read."""
+    """Runs a scenario, and says how it went otherwise than expected. Raises InputError if it cannot be read."""
     name, lines = textfiles.name_of(path), list(textfiles.read_lines(path))
     expectations = _expectations(name, lines)
     happened = [event for step in play_lines(lines, name, Simulation()) for event in step]
@@ -74,11 +76,11 @@ def _expectations(name: str, lines: list[bytes]) -> dict[int, Expectation]:
                 expectations[number] = _EXPECTATION.decode(line.removeprefix(MARK))
             except UNREADABLE as error:
                 form = '#> {"of": PATTERN, "expect": [PATTERN, ...]}'
-                raise CommandError(f"{name}, line {number}: not {form}: {str(error)[:200]}") from None
+                raise InputError(f"{name}, line {number}: not {form}: {str(error)[:200]}") from None
             if mistake := _mistake_in(expectations[number].of):
-                raise CommandError(f"{name}, line {number}: {mistake}")
+                raise InputError(f"{name}, line {number}: {mistake}")
     if not expectations:
-        raise CommandError(f"{name} expects nothing: it has no line that begins with #>")
+        raise InputError(f"{name} expects nothing: it has no line that begins with #>")
     return expectations
 
 

@@ -3,9 +3,9 @@
 from collections.abc import AsyncIterable, AsyncIterator, Sequence
 
 from legato import events as ev
+from legato._text.strategy_names import AnyLeg
 from legato.client import Order
 from legato_cli.tape import Tape
-from legato_runtime.strategy_names import AnyLeg
 
 
 async def follow(

@@ -6,11 +6,11 @@ from datetime import date
 from typing import Final
 
 from legato import symbols
+from legato._text.strategy_names import RIGHTS, strike
 from legato.client import Session
 from legato.symbols import Option
 from legato_cli.errors import CommandError
 from legato_cli.send.phrases import Wanted
-from legato_runtime.strategy_names import RIGHTS, strike
 
 MONTHS: Final = "january february march april may june july august september october november december"
 MAX_SHOWN: Final = 12

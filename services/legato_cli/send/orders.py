@@ -8,16 +8,16 @@ import sys
 from typing import Any, Final
 
 from legato import prices, symbols
+from legato._text.words import printable
 from legato.client import Member, Order
 from legato.commands import Leg, LegSide
 from legato_cli import connecting
-from legato_cli.derived_market import derived_market, markets_in
 from legato_cli.errors import CommandError
 from legato_cli.send.following import follow
 from legato_cli.send.listing import Listing
 from legato_cli.send.phrases import Phrase, net_price
 from legato_cli.tape import Tape
-from legato_runtime.words import printable
+from legato_sim.derived_market import derived_market, markets_in
 
 _ANY_ORDER: Final = {"capacity", "account", "position"}
 _UNPAIRED: Final = _ANY_ORDER | {"tif", "manual", "self_trade"}

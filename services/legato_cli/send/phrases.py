@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import Final, Literal
 
 from legato import limits, prices, symbols
+from legato._text.strategy_names import SHAPES
 from legato.commands import Side
 from legato_cli.errors import CommandError
-from legato_runtime.strategy_names import SHAPES
 
 # Each name's shares, then a signed ratio and a right for each strike, as bought.
 NAMED: Final = {name: shape for shape, name in SHAPES.items()} | {

@@ -5,11 +5,11 @@ import argparse
 import msgspec
 
 from legato import events as ev
+from legato._text import words
 from legato.commands import Cancel
 from legato_cli import connecting
 from legato_cli.errors import CommandError
 from legato_cli.tape import Tape
-from legato_runtime import words
 
 
 async def status(args: argparse.Namespace) -> int:

@@ -15,7 +15,7 @@ from collections.abc import Callable
 
 from legato_cli.errors import CommandError
 from legato_cli.up import exchange
-from legato_runtime.config import MAX_PARTITIONS
+from legato_runtime.process.config import MAX_PARTITIONS
 
 MAX_ENGINES = 3
 

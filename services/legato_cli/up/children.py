@@ -13,8 +13,8 @@ from collections.abc import AsyncIterator, Mapping, Sequence
 from pathlib import Path
 from typing import Final
 
+from legato._text.words import printable
 from legato_cli.errors import CommandError
-from legato_runtime.words import printable
 
 STOP_SECONDS: Final = 10
 STEADY_SECONDS: Final = 10

@@ -10,9 +10,9 @@ import sys
 from functools import partial
 
 from legato.client import ClientError, Operator
+from legato.errors import InputError
 from legato_cli import tour
 from legato_cli.admin.applying import apply_market
-from legato_cli.demo import names
 from legato_cli.errors import CommandError
 from legato_cli.up import metrics
 from legato_cli.up.children import Child, Family, family
@@ -20,7 +20,9 @@ from legato_cli.up.folder import Folder, data_folder
 from legato_cli.up.market import Market
 from legato_cli.up.security import Security
 from legato_cli.up.server import Server, check_free
-from legato_runtime import layout, probes
+from legato_runtime.bus import layout
+from legato_runtime.process import probes
+from legato_sim.demo import names
 
 
 async def run_until_stopped(args: argparse.Namespace) -> None:
@@ -138,7 +140,7 @@ class Exchange:
     def _reload_logins(self) -> None:
         try:
             self._server.configure(self._security.server_blocks(self._partitions))
-        except CommandError as error:
+        except (CommandError, InputError) as error:
             print(f"the logins stay as they were: {error}", file=sys.stderr, flush=True)
         else:
             self._server.signal(signal.SIGHUP)

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Final
 
+from legato._text.textfiles import name_of
 from legato_cli.errors import CommandError
-from legato_cli.textfiles import name_of
-from legato_runtime import layout
+from legato_runtime.bus import layout
 
 # After a SIGKILL, the lock is held for the moment that it takes to kill the children.
 LOCK_SECONDS: Final = 1.0

@@ -4,10 +4,11 @@ import argparse
 import os
 import sys
 
-from legato_cli.chains import parse_stock_price, read_chain
+from legato._text.textfiles import name_of
+from legato.chains import read_chain
+from legato.chains._reading import parse_stock_price
 from legato_cli.errors import CommandError
 from legato_cli.market_file import MarketFile, read_market
-from legato_cli.textfiles import name_of
 
 
 class Market:

@@ -11,7 +11,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from prometheus_client.registry import Collector
 
 from legato_cli.up.children import Child, Family
-from legato_runtime import probes
+from legato_runtime.process import probes
 
 SCRAPE_SECONDS: Final = 3
 

@@ -5,10 +5,10 @@ import ipaddress
 import json
 import ssl
 
+from legato._text.textfiles import name_of
 from legato_cli import logins
-from legato_cli.demo import names
 from legato_cli.errors import CommandError
-from legato_cli.textfiles import name_of
+from legato_sim.demo import names
 
 
 class Security:

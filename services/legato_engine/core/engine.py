@@ -6,7 +6,10 @@ from typing import Any, Final
 from legato import events
 from legato.reasons import Reason
 from legato_engine.core.commands import changes, crosses, feeds, manual, operator, orders, quotes, responses, status
-from legato_engine.core.rules import complex_orders, halts, order_of_work, recoa_timers, simple_orders, stock_leg
+from legato_engine.core.rules import halts, order_of_work
+from legato_engine.core.rules.complex import complex_orders, stock_leg
+from legato_engine.core.rules.lifecycle import recoa_timers
+from legato_engine.core.rules.simple import simple_orders
 from legato_engine.core.state.auction import Auction
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.option_class import Floor, OptionClass
@@ -14,8 +17,8 @@ from legato_engine.core.state.strategy import Strategy
 from legato_engine.core.state.tickets import Ticket
 from legato_engine.core.state.timers import Timer
 from legato_engine.core.state.witness import Witness
-from legato_internal import inputs
-from legato_internal.notices import Notice
+from legato_internal.stored import inputs
+from legato_internal.stored.notices import Notice
 
 # A release that changes a rule raises this, and applies the change only where `floor.edition` has reached it.
 LATEST_EDITION: Final = 1

@@ -13,10 +13,11 @@ from legato.queries import Answer
 from legato.reasons import Reason
 from legato_engine.explain.archive import Archive
 from legato_engine.explain.story import Reader, Step
-from legato_runtime import config, layout
-from legato_runtime.connection import Disconnected, connect
-from legato_runtime.halted import Halted, StartOver
-from legato_runtime.questions import Question
+from legato_runtime.bus import layout
+from legato_runtime.bus.connection import Disconnected, connect
+from legato_runtime.process import config
+from legato_runtime.process.halted import Halted, StartOver
+from legato_runtime.shell.questions import Question
 
 MAX_IDS: Final = 250_000
 PAGE_STEPS: Final = 100  # which keeps the longest steps within one message

@@ -10,10 +10,10 @@ from legato_engine.core.engine import Engine
 from legato_engine.explain.index import Index, Span
 from legato_engine.explain.narrator import Narrator
 from legato_engine.explain.story import Reader, Step
-from legato_runtime import layout, streams
-from legato_runtime.connection import Connection
-from legato_runtime.history import JournalReader
-from legato_runtime.records import START, JournalRecord, Position
+from legato_runtime.bus import layout, streams
+from legato_runtime.bus.connection import Connection
+from legato_runtime.bus.history import JournalReader
+from legato_runtime.bus.records import START, JournalRecord, Position
 
 # Between two checkpoints lies this much replay, and at least this many times what taking one costs.
 CHECKPOINT_SECONDS: Final = 0.25

@@ -13,9 +13,9 @@ import msgspec
 
 from legato.queries import Answer
 from legato.reasons import Reason
-from legato_runtime.outgoing import to_json
-from legato_runtime.questions import ANSWER_SECONDS, Question
-from legato_runtime.service import Service
+from legato_runtime.bus.outgoing import to_json
+from legato_runtime.shell.questions import ANSWER_SECONDS, Question
+from legato_runtime.shell.service import Service
 
 MAX_WAITING: Final = 16  # members with a question; each has one at a time
 MAX_ANSWER_BYTES: Final = 2**20

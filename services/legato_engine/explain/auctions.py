@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from legato_engine.core.rules import coa
+from legato_engine.core.rules.complex import coa
 from legato_engine.core.state import auction as kinds
 from legato_engine.core.state.auction import Auction
 from legato_engine.core.state.option_class import OptionClass

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 
-from legato_engine.core.rules import acceptable_market, dnm, market_width, price_checks, simple_checks
-from legato_engine.core.rules.shapes import shape_of
+from legato._text.strategy_names import series
+from legato_engine.core.rules.checks import market_width, price_checks
+from legato_engine.core.rules.checks.shapes import shape_of
+from legato_engine.core.rules.pricing import acceptable_market, dnm
+from legato_engine.core.rules.simple import simple_checks
 from legato_engine.core.state.auction import Band
 from legato_engine.core.state.book import Book
 from legato_engine.core.state.option_class import OptionClass
@@ -12,7 +15,6 @@ from legato_engine.core.state.prices import ABSENT, EXACT, NOTHING, show, show_e
 from legato_engine.core.state.settings import OFF, Settings
 from legato_engine.core.state.strategy import Strategy
 from legato_engine.explain.story import Note
-from legato_runtime.strategy_names import series
 
 
 def on_arrival(oc: OptionClass, order: Order, sent_price: int | None) -> Note:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Final
 
 from legato import events as ev
-from legato_internal.outputs import REPORTS
+from legato_internal.stored.outputs import REPORTS
 
 _QUOTE: Final = "quote:"
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import Final
 
-from legato_engine.core.rules import ebook_priority
-from legato_engine.core.rules.leg_prices import Pricing
+from legato._text.strategy_names import series
+from legato_engine.core.rules.pricing import ebook_priority
+from legato_engine.core.rules.pricing.leg_prices import Pricing
 from legato_engine.core.state.auction import Band
 from legato_engine.core.state.order import Order
 from legato_engine.core.state.prices import DOLLAR, EXACT, show, show_exact
@@ -12,7 +13,6 @@ from legato_engine.core.state.strategy import Strategy
 from legato_engine.core.state.tickets import LegPrice, Match
 from legato_engine.explain import markets
 from legato_engine.explain.story import Note
-from legato_runtime.strategy_names import series
 
 _UNBOUNDED: Final = 1_000_000 * DOLLAR  # a leg with no offer has no highest price
 

@@ -1,12 +1,12 @@
 """The market that an order meets, and its place in the book."""
 
-from legato_engine.core.rules import dnm
+from legato._text.strategy_names import series
+from legato_engine.core.rules.pricing import dnm
 from legato_engine.core.state.book import Book, Side
 from legato_engine.core.state.order import Order
 from legato_engine.core.state.prices import ABSENT, NOTHING, show, show_exact
 from legato_engine.core.state.strategy import Strategy
 from legato_engine.explain.story import Note, Reader, price_in
-from legato_runtime.strategy_names import series
 
 
 def met_by(order: Order) -> Note:

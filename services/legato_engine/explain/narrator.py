@@ -15,8 +15,8 @@ from legato_engine.core.state.tickets import Match
 from legato_engine.explain import auctions, checks, leg_prices, markets, reports, shares
 from legato_engine.explain.index import Span, order_of_leg
 from legato_engine.explain.story import MAX_STEPS, Note, Reader, Step, terms
-from legato_internal import inputs, notices
-from legato_runtime.records import JournalRecord
+from legato_internal.stored import inputs, notices
+from legato_runtime.bus.records import JournalRecord
 
 
 class Narrator:

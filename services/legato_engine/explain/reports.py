@@ -1,10 +1,10 @@
 """An order's own reports, and what its brokers did, as steps of its story."""
 
 from legato import events as ev
+from legato._text import words
 from legato.prices import show
 from legato_engine.explain.story import Note, Reader, sentence
-from legato_internal import notices
-from legato_runtime import words
+from legato_internal.stored import notices
 
 
 def of_order(report: ev.OrderReport | ev.Rejected) -> Note:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Final
 
+from legato._text.strategy_names import series
 from legato_engine.core.state.auction import SAL, Auction
 from legato_engine.core.state.claim import Claim
 from legato_engine.core.state.order import RESPONSE, Order
@@ -10,7 +11,6 @@ from legato_engine.core.state.prices import DOLLAR, show_number
 from legato_engine.core.state.settings import Settings
 from legato_engine.core.state.strategy import Strategy
 from legato_engine.explain.story import MAX_LISTED, Note, Reader, price_in, sentence
-from legato_runtime.strategy_names import series
 
 # The steps of an allocation, in the order in which they are served.
 _STEPS: Final = {

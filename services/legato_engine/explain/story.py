@@ -5,10 +5,10 @@ from typing import Final, Literal, NamedTuple, TypeAlias
 
 from msgspec import Struct
 
+from legato._text import words
 from legato_engine.core.state.order import AGENCY, CONTRA, QUOTE, RESPONSE, Order
 from legato_engine.core.state.prices import show
 from legato_engine.core.state.strategy import Strategy
-from legato_runtime import words
 
 MAX_STEPS: Final = 500
 MAX_LISTED: Final = 8  # other orders named in one step

@@ -1,7 +1,7 @@
 """One symbol's national best bid and offer: the other venues' quotes, and this exchange's own."""
 
 from legato import events, prices
-from legato_internal import fields
+from legato_internal.intake import fields
 from legato_internal.nbbo import VenueQuotes, best_of
 
 

@@ -4,11 +4,12 @@ from collections.abc import Collection
 from typing import Final
 
 from legato import commands, limits
-from legato_internal import fields, inputs
-from legato_internal.decoding import Decoder, Unreadable
 from legato_internal.directory import Directory
-from legato_internal.intake import Intake, bad_sender, refuse_all
-from legato_internal.refused import Refused, malformed
+from legato_internal.intake import fields
+from legato_internal.intake.decoding import Decoder, Unreadable
+from legato_internal.intake.intake import Intake, bad_sender, refuse_all
+from legato_internal.intake.refused import Refused, malformed
+from legato_internal.stored import inputs
 
 _FEED: Final = Decoder(commands.FeedCommand)
 

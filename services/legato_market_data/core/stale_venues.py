@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from legato_internal import inputs
+from legato_internal.stored import inputs
 from legato_market_data.core.tape import Tape
 
 _REPEAT_US: Final = 1_000_000

@@ -5,9 +5,9 @@ from typing import Any, Final
 
 from legato import events
 from legato.queries import Answer, Query
-from legato_internal import notices, saved
-from legato_internal.outputs import MARKET_DATA, NOTICES
 from legato_internal.pages import page
+from legato_internal.stored import notices, saved
+from legato_internal.stored.outputs import MARKET_DATA, NOTICES
 from legato_market_data.core.consolidated import Consolidated
 
 _VERSION: Final = 1

@@ -6,9 +6,10 @@ import msgspec
 
 from legato import commands, limits
 from legato.reasons import Reason
-from legato_internal import decoding, fields, inputs, settings
 from legato_internal.directory import Directory
-from legato_internal.refused import Refused, malformed
+from legato_internal.intake import decoding, fields
+from legato_internal.intake.refused import Refused, malformed
+from legato_internal.stored import inputs, settings
 from legato_order_entry.core import legs, listings, members
 
 _JSON: Final = msgspec.json.Encoder(decimal_format="number")

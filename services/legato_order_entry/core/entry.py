@@ -8,11 +8,11 @@ from typing import Final
 
 from legato import commands
 from legato.queries import Answer, Query
-from legato_internal import inputs
-from legato_internal.decoding import Decoder, Unreadable
 from legato_internal.directory import Directory
-from legato_internal.intake import RECEIVED, Intake, bad_sender, refuse_all
-from legato_internal.refused import Refused, malformed, with_suggestion
+from legato_internal.intake.decoding import Decoder, Unreadable
+from legato_internal.intake.intake import RECEIVED, Intake, bad_sender, refuse_all
+from legato_internal.intake.refused import Refused, malformed, with_suggestion
+from legato_internal.stored import inputs
 from legato_order_entry.core import admin, members, queries
 from legato_order_entry.core.sweeps import Sweeps
 

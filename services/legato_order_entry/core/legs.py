@@ -2,9 +2,10 @@
 
 from legato import commands, limits, symbols
 from legato.reasons import Reason
-from legato_internal import fields, inputs
 from legato_internal.directory import OPTION, Directory
-from legato_internal.refused import Refused, malformed
+from legato_internal.intake import fields
+from legato_internal.intake.refused import Refused, malformed
+from legato_internal.stored import inputs
 
 
 def check_form(directory: Directory, legs: tuple[commands.Leg, ...]) -> None:

@@ -1,9 +1,10 @@
 """The operator's `list_series`: every symbol has one class, and every class a market data subject of its own."""
 
 from legato import commands, limits, prices, subjects, symbols
-from legato_internal import fields, inputs
 from legato_internal.directory import CONVERTIBLE, OPTION, STOCK, Directory
-from legato_internal.refused import malformed
+from legato_internal.intake import fields
+from legato_internal.intake.refused import malformed
+from legato_internal.stored import inputs
 
 
 def to_input(directory: Directory, command: commands.ListSeries) -> inputs.ListSeries:

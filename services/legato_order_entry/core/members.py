@@ -4,9 +4,10 @@ Each function reads the values first (`malformed`), then the sender (`unknown_me
 """
 
 from legato import commands
-from legato_internal import fields, inputs
 from legato_internal.directory import Directory
-from legato_internal.refused import malformed
+from legato_internal.intake import fields
+from legato_internal.intake.refused import malformed
+from legato_internal.stored import inputs
 from legato_order_entry.core import legs
 
 

@@ -3,9 +3,9 @@
 from typing import Final
 
 from legato.queries import Query
-from legato_internal import fields
 from legato_internal.directory import Directory
-from legato_internal.refused import malformed
+from legato_internal.intake import fields
+from legato_internal.intake.refused import malformed
 
 _NEED_NO_CLASS: Final = ("classes", "members", "queue", "tickets")
 _OPERATORS_OWN: Final = ("members", "tickets")

@@ -4,7 +4,7 @@ from typing import Final
 
 from legato import limits
 from legato.reasons import Reason
-from legato_internal.refused import Refused
+from legato_internal.intake.refused import Refused
 
 _SECOND_US: Final = 1_000_000
 

@@ -4,10 +4,10 @@ from typing import Final
 
 from legato import limits
 from legato.reasons import Reason
-from legato_internal import inputs
 from legato_internal.directory import Directory
-from legato_internal.intake import Intake
-from legato_internal.refused import Refused
+from legato_internal.intake.intake import Intake
+from legato_internal.intake.refused import Refused
+from legato_internal.stored import inputs
 
 # Half of what a member may have waiting for an engine, so at most two messages with `status` are on their way.
 STATUS_WEIGHT: Final = 5_000

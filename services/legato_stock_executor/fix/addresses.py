@@ -8,8 +8,8 @@ from urllib.parse import unquote, urlsplit
 
 from legato import subjects
 from legato_fix_session.outgoing import FIX_44, Identity
-from legato_runtime import config
-from legato_runtime.config import BadConfig
+from legato_runtime.process import config
+from legato_runtime.process.config import BadConfig
 from legato_stock_executor.core import builtin
 
 _FORM: Final = "name=fix://OURCOMPID[:password]@host:port/THEIRCOMPID, with fixs:// for TLS"

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 
 from legato_fix_session.store import Store
-from legato_internal.notices import TicketOpened
-from legato_runtime.service import Service
+from legato_internal.stored.notices import TicketOpened
+from legato_runtime.shell.service import Service
 from legato_stock_executor.core.broker_dealer import BrokerDealer
 from legato_stock_executor.fix import addresses
 from legato_stock_executor.fix.addresses import Address

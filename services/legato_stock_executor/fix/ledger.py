@@ -16,7 +16,7 @@ from legato_fix_session.message import Message
 from legato_fix_session.state import SessionState
 from legato_fix_session.tags import MsgType, Tag
 from legato_fix_session.wire import log
-from legato_internal.notices import TicketOpened
+from legato_internal.stored.notices import TicketOpened
 from legato_stock_executor.fix import orders
 from legato_stock_executor.fix.ticket import Ticket, Word, quoted
 

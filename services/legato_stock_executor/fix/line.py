@@ -14,7 +14,7 @@ from legato_fix_session.session import LOGON_SECONDS, Session
 from legato_fix_session.store import Store, StoredSession, StoreFailed
 from legato_fix_session.tags import Tag
 from legato_fix_session.wire import Wire, log
-from legato_internal.notices import TicketOpened
+from legato_internal.stored.notices import TicketOpened
 from legato_stock_executor.fix.addresses import Address
 from legato_stock_executor.fix.ledger import Ledger
 from legato_stock_executor.fix.ticket import Word

@@ -6,7 +6,7 @@ from typing import Final, TypeAlias
 from legato import prices
 from legato_fix_session import codec
 from legato_fix_session.tags import MsgType, Tag
-from legato_internal.notices import TicketOpened
+from legato_internal.stored.notices import TicketOpened
 
 _Fields: TypeAlias = list[tuple[int, str | int | None]]
 

@@ -12,8 +12,8 @@ from msgspec import Struct, field
 from legato import limits, prices
 from legato_fix_session.message import Message
 from legato_fix_session.tags import ExecType, Tag
-from legato_internal.inputs import TicketAlert, TicketAnswer
-from legato_internal.notices import TicketOpened
+from legato_internal.stored.inputs import TicketAlert, TicketAnswer
+from legato_internal.stored.notices import TicketOpened
 from legato_stock_executor.fix import orders
 from legato_stock_executor.fix.orders import BUYER, SELLER
 

@@ -3,13 +3,14 @@
 from legato import events
 from legato.reasons import Reason
 from legato_engine.core.commands import entry, responses
-from legato_engine.core.rules import acceptance, reports, resting, withdrawal
+from legato_engine.core.rules.checks import acceptance
+from legato_engine.core.rules.lifecycle import reports, resting, withdrawal
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import AGENCY, CONTRA, RESPONSE, Order
 from legato_engine.core.state.prices import MARKET, show
 from legato_engine.core.state.refusal import Refusal
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 
 def cancel(oc: OptionClass, trader: Trader, id_: str) -> None:

@@ -2,22 +2,17 @@
 
 from legato.reasons import Reason
 from legato_engine.core.commands import entry, orders
-from legato_engine.core.rules import (
-    acceptable_market,
-    acceptance,
-    complex_orders,
-    cross_checks,
-    paired_orders,
-    reports,
-    resting,
-)
-from legato_engine.core.rules.leg_prices import Pricing
+from legato_engine.core.rules.checks import acceptance, cross_checks
+from legato_engine.core.rules.complex import complex_orders, paired_orders
+from legato_engine.core.rules.lifecycle import reports, resting
+from legato_engine.core.rules.pricing import acceptable_market
+from legato_engine.core.rules.pricing.leg_prices import Pricing
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import AGENCY, CONTRA, Order, instructions
 from legato_engine.core.state.refusal import Refusal
 from legato_engine.core.state.strategy import Strategy
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 
 def new_cross(oc: OptionClass, trader: Trader, sent: inputs.NewCross) -> None:

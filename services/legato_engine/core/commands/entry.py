@@ -5,14 +5,16 @@ from typing import Final
 import msgspec
 
 from legato import events
-from legato_engine.core.rules import complex_orders, reports, simple_orders
+from legato_engine.core.rules.complex import complex_orders
+from legato_engine.core.rules.lifecycle import reports
+from legato_engine.core.rules.simple import simple_orders
 from legato_engine.core.state.book import Side
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import Order
 from legato_engine.core.state.refusal import Refusal
 from legato_engine.core.state.strategy import OptionLeg, Strategy
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 # For the most frequent inputs: one call costs less than reading their fields one by one.
 FIELDS_OF: Final = msgspec.structs.astuple

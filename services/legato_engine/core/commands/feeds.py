@@ -1,9 +1,11 @@
 """What other markets say: their quotes, and what they filled of a routed order."""
 
-from legato_engine.core.rules import acceptance, away_markets, manual_handling, simple_orders
+from legato_engine.core.rules.checks import acceptance
+from legato_engine.core.rules.lifecycle import manual_handling
+from legato_engine.core.rules.simple import away_markets, simple_orders
 from legato_engine.core.state.instruments import Instrument, Stock
 from legato_engine.core.state.option_class import OptionClass
-from legato_internal import inputs, notices
+from legato_internal.stored import inputs, notices
 
 
 def venue_quote(oc: OptionClass, sent: inputs.VenueQuote) -> None:

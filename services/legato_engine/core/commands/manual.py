@@ -3,12 +3,13 @@
 from legato import events
 from legato.reasons import Reason
 from legato_engine.core.commands import changes, entry
-from legato_engine.core.rules import acceptance, reports, withdrawal
+from legato_engine.core.rules.checks import acceptance
+from legato_engine.core.rules.lifecycle import reports, withdrawal
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import Order
 from legato_engine.core.state.refusal import Refusal
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 
 def work(oc: OptionClass, trader: Trader, sent: inputs.Manual) -> None:

@@ -8,12 +8,13 @@ import msgspec
 from legato import events
 from legato.reasons import Reason
 from legato_engine.core.commands import entry
-from legato_engine.core.rules import acceptance, reports
+from legato_engine.core.rules.checks import acceptance
+from legato_engine.core.rules.lifecycle import reports
 from legato_engine.core.state.instruments import Series, Stock
 from legato_engine.core.state.members import Member
 from legato_engine.core.state.option_class import Floor, OptionClass
 from legato_engine.core.state.refusal import Refusal
-from legato_internal import inputs, settings
+from legato_internal.stored import inputs, settings
 
 _JSON: Final = msgspec.json.Decoder(dict[str, Any], float_hook=Decimal)
 

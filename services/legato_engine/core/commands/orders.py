@@ -1,12 +1,15 @@
 """New simple and complex orders."""
 
 from legato_engine.core.commands import entry
-from legato_engine.core.rules import acceptance, complex_orders, reports, resting, simple_orders
+from legato_engine.core.rules.checks import acceptance
+from legato_engine.core.rules.complex import complex_orders
+from legato_engine.core.rules.lifecycle import reports, resting
+from legato_engine.core.rules.simple import simple_orders
 from legato_engine.core.state.book import Side
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import Order, instructions
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 
 def new_order(oc: OptionClass, trader: Trader, sent: inputs.NewOrder) -> None:

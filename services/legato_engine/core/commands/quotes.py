@@ -2,7 +2,9 @@
 
 from legato.reasons import Reason
 from legato_engine.core.commands import entry
-from legato_engine.core.rules import acceptance, guards, increments, reports, resting, simple_orders, withdrawal
+from legato_engine.core.rules.checks import acceptance, guards, increments
+from legato_engine.core.rules.lifecycle import reports, resting, withdrawal
+from legato_engine.core.rules.simple import simple_orders
 from legato_engine.core.state.book import Side
 from legato_engine.core.state.instruments import Series
 from legato_engine.core.state.members import Quote, Trader
@@ -10,7 +12,7 @@ from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import QUOTE, USUAL, Order
 from legato_engine.core.state.prices import show
 from legato_engine.core.state.refusal import Refusal
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 
 def new_quote(oc: OptionClass, trader: Trader, sent: inputs.NewQuote) -> None:

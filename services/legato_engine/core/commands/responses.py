@@ -2,15 +2,9 @@
 
 from legato.reasons import Reason
 from legato_engine.core.commands import entry
-from legato_engine.core.rules import (
-    acceptable_market,
-    acceptance,
-    guards,
-    increments,
-    reports,
-    resting,
-    stock_option_tests,
-)
+from legato_engine.core.rules.checks import acceptance, guards, increments, stock_option_tests
+from legato_engine.core.rules.lifecycle import reports, resting
+from legato_engine.core.rules.pricing import acceptable_market
 from legato_engine.core.state.auction import GROUP, Auction
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.option_class import OptionClass
@@ -18,7 +12,7 @@ from legato_engine.core.state.order import RESPONSE, Order, instructions
 from legato_engine.core.state.prices import CENT, show
 from legato_engine.core.state.refusal import Refusal
 from legato_engine.core.state.strategy import Strategy
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 
 def new_response(oc: OptionClass, trader: Trader, sent: inputs.NewResponse) -> None:

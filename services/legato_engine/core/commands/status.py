@@ -3,7 +3,7 @@
 from typing import Final
 
 from legato import events
-from legato_engine.core.rules import reports
+from legato_engine.core.rules.lifecycle import reports
 from legato_engine.core.state.instruments import Stock
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.option_class import OptionClass

@@ -4,14 +4,15 @@ from typing import Final
 
 from legato import events
 from legato.reasons import Reason
-from legato_engine.core.rules import auctions, manual_handling, order_of_work, resting, withdrawal
+from legato_engine.core.rules import order_of_work
+from legato_engine.core.rules.lifecycle import auctions, manual_handling, resting, withdrawal
 from legato_engine.core.state.book import Book
 from legato_engine.core.state.instruments import Series
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import AGENCY
 from legato_engine.core.state.refusal import Refusal
 from legato_engine.core.state.strategy import Strategy
-from legato_internal import notices
+from legato_internal.stored import notices
 
 _SYMBOLS_A_NOTICE: Final = 2_000  # far below the limit on a message
 

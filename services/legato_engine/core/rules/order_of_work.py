@@ -1,19 +1,11 @@
 """Rulebook 14: what follows every input and every timer."""
 
-from legato_engine.core.rules import (
-    cob,
-    dnm,
-    guards,
-    leftovers,
-    legging,
-    manual_handling,
-    market_data,
-    market_width,
-    recoa,
-    recoa_timers,
-    simple_orders,
-    watch_list,
-)
+from legato_engine.core.rules import market_data, watch_list
+from legato_engine.core.rules.checks import guards, market_width
+from legato_engine.core.rules.complex import cob, leftovers, legging, recoa
+from legato_engine.core.rules.lifecycle import manual_handling, recoa_timers
+from legato_engine.core.rules.pricing import dnm
+from legato_engine.core.rules.simple import simple_orders
 from legato_engine.core.state.book import Side
 from legato_engine.core.state.instruments import Series
 from legato_engine.core.state.option_class import OptionClass

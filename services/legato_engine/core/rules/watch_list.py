@@ -1,6 +1,7 @@
 """Which strategies a change could make something happen to. All the others are not looked at again."""
 
-from legato_engine.core.rules import dnm, recoa_timers
+from legato_engine.core.rules.lifecycle import recoa_timers
+from legato_engine.core.rules.pricing import dnm
 from legato_engine.core.state.book import Book, Side
 from legato_engine.core.state.instruments import Series, Stock
 from legato_engine.core.state.option_class import OptionClass

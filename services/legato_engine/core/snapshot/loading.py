@@ -2,7 +2,8 @@
 
 from legato.reasons import Reason
 from legato_engine.core.engine import LATEST_EDITION, Engine
-from legato_engine.core.rules import auctions, market_data, resting, watch_list
+from legato_engine.core.rules import market_data, watch_list
+from legato_engine.core.rules.lifecycle import auctions, resting
 from legato_engine.core.snapshot import records
 from legato_engine.core.state.auction import Auction, Band
 from legato_engine.core.state.book import Book
@@ -15,7 +16,7 @@ from legato_engine.core.state.settings import Settings
 from legato_engine.core.state.strategy import OptionLeg, Strategy
 from legato_engine.core.state.tickets import LegPrice, Match, Route, Ticket
 from legato_engine.core.state.timers import Timer
-from legato_internal import saved, settings
+from legato_internal.stored import saved, settings
 
 
 def load(data: bytes) -> Engine:

@@ -9,7 +9,7 @@ from typing import Any, Final, TypeAlias
 from msgspec import Struct
 
 from legato import events
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 VERSION: Final = 1
 

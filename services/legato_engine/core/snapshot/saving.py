@@ -13,7 +13,7 @@ from legato_engine.core.state.refusal import Refusal
 from legato_engine.core.state.strategy import Strategy
 from legato_engine.core.state.tickets import Ticket
 from legato_engine.core.state.timers import Timer
-from legato_internal import saved
+from legato_internal.stored import saved
 
 
 def save(engine: Engine) -> bytes:

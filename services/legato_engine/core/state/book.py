@@ -2,7 +2,7 @@
 
 from legato_engine.core.state.order import Order
 from legato_engine.core.state.prices import MARKET, NOTHING
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 
 class Level:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import deque
 from typing import TYPE_CHECKING
 
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 if TYPE_CHECKING:
     from legato_engine.core.state.instruments import Series

@@ -15,7 +15,7 @@ from legato_engine.core.state.settings import Settings
 from legato_engine.core.state.strategy import Strategy
 from legato_engine.core.state.tickets import Route, Ticket
 from legato_engine.core.state.timers import Timer, Timers
-from legato_internal import settings
+from legato_internal.stored import settings
 
 if TYPE_CHECKING:
     from legato_engine.core.state.witness import Witness

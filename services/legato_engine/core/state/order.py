@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Final
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.prices import ABSENT, MARKET, show
 from legato_engine.core.state.refusal import Refusal
-from legato_internal import inputs
+from legato_internal.stored import inputs
 
 if TYPE_CHECKING:
     from legato_engine.core.state.auction import Auction

@@ -3,7 +3,7 @@
 from typing import Any, Final
 
 from legato import prices
-from legato_internal.settings import profile
+from legato_internal.stored.settings import profile
 
 # What a null setting becomes, where zero is a value of its own.
 OFF: Final = -1

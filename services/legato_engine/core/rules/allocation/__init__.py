@@ -1,0 +1,1 @@
+"""Rulebook 3 and 6.3: who gets how much at one price."""

@@ -1,0 +1,1 @@
+"""What any order goes through: resting, auctions, fills, manual handling and its reports."""

@@ -1,0 +1,1 @@
+"""Rulebook 4: orders and quotes in one series."""

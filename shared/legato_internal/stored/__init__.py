@@ -1,0 +1,1 @@
+"""What journals, event streams and snapshots hold. CONTRIBUTING.md says how each may change."""

@@ -1,0 +1,102 @@
+"""A partition's journal and event stream, as records."""
+
+from collections.abc import AsyncIterator
+from typing import Self
+
+from legato_runtime.bus import layout, records, streams
+from legato_runtime.bus.connection import Connection
+from legato_runtime.bus.reader import Reader
+from legato_runtime.bus.records import START, EventRecord, JournalRecord, Part, Position
+from legato_runtime.process.halted import Halted
+
+
+class JournalReader:
+    def __init__(self, bus: Connection, partition: int, after: Position = START) -> None:
+        self.reader = Reader(bus, layout.journal(partition), after.journal_seq)
+        self._time_us = after.time_us
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.reader.__exit__()
+
+    async def __aiter__(self) -> AsyncIterator[JournalRecord]:
+        """Never ends: it waits for the next record."""
+        while True:
+            for stored in await self.reader.next():
+                self._time_us = max(self._time_us, stored.time_us)
+                yield JournalRecord(stored.seq, self._time_us, records.read_inputs(stored.seq, stored.data))
+
+
+class EventReader:
+    """Checks the running hash, and gives nothing from beyond a break in it."""
+
+    def __init__(self, bus: Connection, partition: int, after: Position = START) -> None:
+        self.reader = Reader(bus, layout.events(partition), after.seq)
+        self._hash = after.hash
+        self._parts: list[Part] = []
+        self._fault: Halted | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.reader.__exit__()
+
+    async def next(self) -> list[EventRecord]:
+        """Whatever has arrived, and at least one whole record."""
+        whole: list[EventRecord] = []
+        while not whole:
+            if self._fault is not None:
+                raise self._fault
+            for stored in await self.reader.next():
+                try:
+                    position, part = records.read_part(stored.seq, stored.data, self._hash)
+                except Halted as fault:
+                    self._fault = Halted(fault.reason, f"{self.reader.stream}: {fault}")
+                    break
+                self._hash = position.hash
+                self._parts.append(part)
+                if not part.more:
+                    whole.append(EventRecord(position, self._parts))
+                    self._parts = []
+        return whole
+
+
+async def partitions(bus: Connection) -> int:
+    """How many the exchange has."""
+    found = await streams.call(bus, "STREAM.NAMES", {"subject": "_legato.journal.>"})
+    return len(found.streams or ())
+
+
+async def journal(bus: Connection, partition: int) -> AsyncIterator[JournalRecord]:
+    """The journal, from its start to where it ends now. Raises `Halted` if it is damaged."""
+    end = await streams.last_seq(bus, layout.journal(partition))
+    if not end:
+        return
+    with JournalReader(bus, partition) as reader:
+        async for record in reader:
+            yield record
+            if record.seq >= end:
+                return
+
+
+async def events(
+    bus: Connection, partition: int, after: Position = START, end: int | None = None
+) -> AsyncIterator[EventRecord]:
+    """The event stream up to the message `end`, or to where it ends now. Raises `Halted` if it is damaged."""
+    if end is None:
+        end = await streams.last_seq(bus, layout.events(partition))
+    with EventReader(bus, partition, after) as reader:
+        while after.seq < end:
+            for record in await reader.next():
+                if after.seq < end:
+                    yield record
+                after = record.position
+
+
+async def position_at(bus: Connection, partition: int, seq: int) -> tuple[Position, Part] | None:
+    """One message of the event stream, taken on trust. None if there is no such message."""
+    stored = await streams.get(bus, layout.events(partition), seq) if seq > 0 else None
+    return None if stored is None else records.read_part(seq, stored.data, None)

@@ -1,0 +1,3 @@
+from tests.support.market import exchange, market
+
+__all__ = ["exchange", "market"]

@@ -1,0 +1,3 @@
+from tests.support.market import exchange
+
+__all__ = ["exchange"]
