@@ -4,7 +4,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := pyproject.toml setup.py $(shell find shared services -type f -not -path '*/__pycache__/*' -not -path '*.egg-info/*')
-PYTEST := $(BIN)/python -m pytest -q -n auto --dist loadfile
+# -rfEs lists the skipped tests with their reasons, besides the failures and errors.
+PYTEST := $(BIN)/python -m pytest -q -rfEs --no-fold-skipped -n auto --dist loadfile
 # The tests of the code that is compiled, which need no server.
 CORE_TESTS := tests/engine tests/cores tests/replay tests/comparison
 export PIP_DISABLE_PIP_VERSION_CHECK := 1
