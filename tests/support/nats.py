@@ -1,17 +1,30 @@
 """Bare NATS for tests: one server, or a cluster of three."""
 
+import asyncio
+import concurrent.futures
 import contextlib
-import functools
 import os
 import socket
 import tempfile
+import threading
+import warnings
 from pathlib import Path
+
+import nats
 
 from legato_cli.up.server import nats_server_path
 from tests.support.exchange import eventually
 from tests.support.processes import Process
 
 IMAGE = "nats:2.15"
+DOCKER_SOCKET = Path("/var/run/docker.sock")
+# Together these leave a test time to run on the local binary within its limit of 120 s.
+START_SECONDS = 60
+REMOVE_SECONDS = 10
+# Where Docker runs in a virtual machine, the port may be forwarded a little after the server is ready.
+ANSWER_SECONDS = 10
+
+_container_has_failed = False
 
 
 def free_port():
@@ -58,28 +71,109 @@ class Cluster(contextlib.ExitStack):
         return self
 
 
-@functools.cache
-def docker_answers():
-    """Only a Docker engine that this machine is set up for is asked."""
-    if not (os.environ.get("DOCKER_HOST") or Path("/var/run/docker.sock").exists()):
-        return False
-    import docker
+class ContainerWarning(UserWarning):
+    """The machine is set up for Docker, but the NATS container gave trouble."""
+
+
+class Container:
+    """NATS from testcontainers. That sets no limit on a pull, so its calls run in threads that can be left behind."""
+
+    def __init__(self):
+        self.url = None
+        self.stage = "reaching the Docker engine"
+        self._container = None
+
+    def start(self):
+        starting = _in_background(self._start)
+        if not concurrent.futures.wait([starting], START_SECONDS).done:
+            # A pull that ends after all goes on to start a container, which nobody wants by then.
+            starting.add_done_callback(lambda _: _in_background(self._remove))
+            raise TimeoutError(f"not done in {START_SECONDS} s")
+        starting.result()
+
+    def remove(self):
+        """Only warns if it fails, so that the outcome of the test stands."""
+        try:
+            _in_background(self._remove).result(REMOVE_SECONDS)
+        except Exception as error:
+            warnings.warn(f"A container of {IMAGE} may be left behind: {error!r}", ContainerWarning, stacklevel=1)
+
+    def _start(self):
+        import docker
+
+        with contextlib.closing(docker.from_env(timeout=5)) as engine:
+            engine.ping()
+        self.stage = "importing testcontainers"
+        from testcontainers.community.nats import NatsContainer
+
+        self.stage = f"pulling and starting {IMAGE}"
+        self._container = NatsContainer(IMAGE, jetstream=True)
+        self.url = self._container.start().nats_uri()
+        self.stage = f"asking for JetStream at {self.url}"
+        asyncio.run(_ask_for_jetstream(self.url))
+
+    def _remove(self):
+        if self._container is not None:
+            self._container.stop()
+
+
+def _in_background(work):
+    """Returns a future. An executor will not do, since Python waits for its threads before it exits."""
+    future = concurrent.futures.Future()
+
+    def run():
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return future
+
+
+async def _ask_for_jetstream(url):
+    faults = []
+
+    async def note(fault):
+        faults.append(fault)
 
     try:
-        return docker.from_env(timeout=5).ping()
-    except (docker.errors.DockerException, OSError):
-        return False
+        async with asyncio.timeout(ANSWER_SECONDS):
+            async with await nats.connect(url, error_cb=note, reconnect_time_wait=0.25) as connection:
+                await connection.jetstream().account_info()
+    except TimeoutError:
+        raise TimeoutError(f"no answer in {ANSWER_SECONDS} s" + (f", after {faults[-1]!r}" if faults else "")) from None
+
+
+def _url_of_a_container(stack):
+    """The container lasts as long as `stack`. None without Docker, or once a container has failed in this process."""
+    global _container_has_failed
+    if _container_has_failed or not (os.environ.get("DOCKER_HOST") or DOCKER_SOCKET.exists()):
+        return None
+    container = Container()
+    stack.callback(container.remove)
+    try:
+        container.start()
+    except Exception as error:
+        _container_has_failed = True
+        cause = f"{container.stage}: {type(error).__name__}: {error}"
+        stack.close()
+        warnings.warn(
+            f"Using the local NATS binary. The container failed while {cause}", ContainerWarning, stacklevel=1
+        )
+        return None
+    return container.url
+
+
+def _url_of_the_local_binary(stack):
+    folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="legato-nats-"))
+    server = stack.enter_context(Server(folder))
+    server.wait_until_ready()
+    return server.url
 
 
 @contextlib.contextmanager
 def nats_server():
-    """Yields the URL of a server with JetStream: a container where a Docker engine answers, else the local binary."""
-    if docker_answers():
-        from testcontainers.community.nats import NatsContainer
-
-        with NatsContainer(IMAGE, jetstream=True) as container:
-            yield container.nats_uri()
-    else:
-        with tempfile.TemporaryDirectory(prefix="legato-nats-") as folder, Server(folder) as server:
-            server.wait_until_ready()
-            yield server.url
+    """Yields the URL of a server with JetStream: a container where Docker gives one, else the local binary."""
+    with contextlib.ExitStack() as stack:
+        yield _url_of_a_container(stack) or _url_of_the_local_binary(stack)
