@@ -1,7 +1,6 @@
 """The engine against the naive model. `python -m tests.comparison` does the same at length."""
 
-from collections import Counter
-
+import pytest
 from hypothesis import Phase, given, seed, settings
 from hypothesis import strategies as st
 
@@ -12,6 +11,7 @@ from tests.comparison.differences import COMPARED
 from tests.comparison.lockstep import as_json, play, run_flow
 from tests.support.flows import Flow, universe
 
+FLOWS, FLOW_LENGTH = range(60), 400
 TRAFFIC_LIMITS = {Reason.TOO_LARGE, Reason.TOO_MANY_ORDERS, Reason.RATE_LIMIT, Reason.BUSY}
 AUCTION_KINDS = {"coa", "marketable", "recoa", "aim", "sam", "sal", "hal"}
 
@@ -27,12 +27,34 @@ def seeded(examples):
     return lambda test: seed(2012)(chosen(test))
 
 
-def test_engine_and_model_agree_on_flows_that_reach_every_rule():
-    reached = sum((run_flow(number, 400) for number in range(60)), Counter())
-    details = {detail for _, detail in reached}
-    assert set(Reason) - details == TRAFFIC_LIMITS
-    assert {detail for type_, detail in reached if type_ == "auction_started"} == AUCTION_KINDS
-    assert set(COMPARED) <= {type_ for type_, _ in reached}
+def events_of_the_engine_alone(number):
+    flow, simulation = Flow(number), Simulation()
+    for command in flow.commands(FLOW_LENGTH):
+        events = as_json(play(simulation, command))
+        flow.observe(events)
+        yield from events
+    yield from as_json(simulation.finish())
+
+
+@pytest.mark.parametrize("number", FLOWS)
+def test_engine_and_model_agree_on_a_flow(number):
+    reached = run_flow(number, FLOW_LENGTH)
+    assert not TRAFFIC_LIMITS & {detail for _, detail in reached}
+    assert {detail for type_, detail in reached if type_ == "auction_started"} <= AUCTION_KINDS
+
+
+def test_those_flows_reach_every_rule():
+    """Plays them again, so that it needs no other test to have run. The model, which takes the time, is left out."""
+    reasons, auctions, types = set(Reason) - TRAFFIC_LIMITS, set(AUCTION_KINDS), set(COMPARED)
+    for number in FLOWS:
+        for event in events_of_the_engine_alone(number):
+            types.discard(event["type"])
+            reasons.discard(event.get("reason") or event.get("kind"))
+            if event["type"] == "auction_started":
+                auctions.discard(event["kind"])
+        if not (reasons or auctions or types):
+            break
+    assert reasons | auctions | types == set(), "no flow reaches these"
 
 
 @seeded(examples=30)
