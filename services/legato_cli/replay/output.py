@@ -11,21 +11,21 @@ from legato import events
 from legato._text import words
 from legato_sim.lines import Answered
 
-_COLOURS: Final[dict[type, str]] = {
-    events.Fill: "32",
-    events.Rejected: "31",
-    events.CancelRejected: "31",
-    events.StockRefused: "31",
-    events.StockConflict: "31",
-    events.StockOverdue: "33",
-    events.Routed: "33",
-    events.Held: "33",
-    events.Cancelled: "33",
-    events.AuctionStarted: "36",
-    events.AuctionEnded: "36",
-    events.Bbo: "2",
-    events.Nbbo: "2",
-    events.Cob: "2",
+_STYLES: Final[dict[type, str]] = {
+    events.Fill: "green",
+    events.Rejected: "red",
+    events.CancelRejected: "red",
+    events.StockRefused: "red",
+    events.StockConflict: "red",
+    events.StockOverdue: "yellow",
+    events.Routed: "yellow",
+    events.Held: "yellow",
+    events.Cancelled: "yellow",
+    events.AuctionStarted: "cyan",
+    events.AuctionEnded: "cyan",
+    events.Bbo: "dim",
+    events.Nbbo: "dim",
+    events.Cob: "dim",
 }
 
 
@@ -37,17 +37,17 @@ def print_json(steps: Iterable[list[events.Event]]) -> None:
 
 
 def print_table(steps: Iterable[list[events.Event]]) -> None:
-    _print(f"{'TIME (UTC)':<12}  {'TO':<10}  EVENT", "1")
+    _print(f"{'TIME (UTC)':<12}  {'TO':<10}  EVENT", "bold")
     for step in steps:
         for event in step:
             _print(
-                f"{words.clock(event.time)}  {_audience(event):<10}  {words.describe(event)}", _COLOURS.get(type(event))
+                f"{words.clock(event.time)}  {_audience(event):<10}  {words.describe(event)}", _STYLES.get(type(event))
             )
         sys.stdout.flush()
 
 
 def print_verdict(name: str, faults: list[str]) -> None:
-    _print(f"{'FAIL' if faults else 'ok  '} {name}", "31" if faults else None)
+    _print(f"{'FAIL' if faults else 'ok  '} {name}", "red" if faults else None)
     for fault in faults:
         for line in fault.split("\n"):
             _print(f"     {words.printable(line)}", None)
@@ -60,8 +60,14 @@ def _audience(event: events.Event) -> str:
     return words.printable(member or "operator")
 
 
-def _print(line: str, colour: str | None) -> None:
-    print(f"\x1b[{colour}m{line}\x1b[0m" if colour and _in_colour() else line)
+def _print(line: str, style: str | None) -> None:
+    if style and _in_colour():
+        # Imported here so that a pipe does not pay for it. A Style only puts its codes around the line, where a
+        # Console would also wrap it and look for markup in what members wrote.
+        from rich.style import Style
+
+        line = Style.parse(style).render(line)
+    print(line)
 
 
 def _in_colour() -> bool:
