@@ -26,12 +26,13 @@ from legato.client import ConnectionFailed, Refused, Session
 from legato.reasons import Reason
 from legato_cli import connecting, recorded
 from legato_cli.errors import CommandError
-from legato_engine.core.engine import LATEST_EDITION, Engine
+from legato_engine.core.engine import Engine
 from legato_engine.explain import reports
 from legato_engine.explain.archive import Archive
 from legato_engine.explain.index import Index, Span
 from legato_engine.explain.narrator import Narrator
 from legato_engine.explain.story import Reader, Step
+from legato_internal.stored import editions
 from legato_internal.stored.inputs import AdoptRules, Input
 from legato_runtime.bus.records import JournalRecord
 from legato_sim.exchange import Simulation
@@ -73,7 +74,7 @@ def run(args: argparse.Namespace) -> int:
 
 def in_file(args: argparse.Namespace) -> list[Step]:
     """Plays the file once to find the order and its first id, and then replays the journal that it made."""
-    index, journal = Index(), [JournalRecord(1, 0, [AdoptRules(LATEST_EDITION)])]
+    index, journal = Index(), [JournalRecord(1, 0, [AdoptRules(editions.LATEST)])]
 
     def keep(time_us: int, inputs: Sequence[Input], outputs: Sequence[object]) -> None:
         journal.append(JournalRecord(len(journal) + 1, time_us, list(inputs)))

@@ -9,11 +9,11 @@ from legato import commands, events
 from legato.queries import Answer, Query
 from legato.reasons import Reason
 from legato_engine.core import queries
-from legato_engine.core.engine import LATEST_EDITION, Engine
+from legato_engine.core.engine import Engine
 from legato_internal.directory import Directory
 from legato_internal.intake.intake import Intake
 from legato_internal.intake.refused import Refused
-from legato_internal.stored import inputs
+from legato_internal.stored import editions, inputs
 from legato_internal.stored.notices import Notice
 from legato_internal.stored.outputs import NOTICES, REPORTS
 from legato_market_data.core import feeds
@@ -42,7 +42,7 @@ class Simulation:
     def __init__(self, engine: Engine | None = None, on_record: OnRecord | None = None, resends: bool = True) -> None:
         self.time_us = 0
         self.engine = Engine() if engine is None else engine
-        self.engine.apply(0, [inputs.AdoptRules(LATEST_EDITION)])  # as a new exchange's journal begins
+        self.engine.apply(0, [inputs.AdoptRules(editions.LATEST)])  # as a new exchange's journal begins
         self._on_record = on_record
         self._directory = Directory()
         self._tape = Tape()

@@ -1,4 +1,7 @@
-"""Gives the same commands to the model and to the exchange's own cores, with the auditor listening."""
+"""Gives the same commands to the model and to the exchange's own cores, with the auditor listening.
+
+The engine's invariants are checked after each journal record.
+"""
 
 import random
 from collections import Counter
@@ -6,7 +9,7 @@ from collections import Counter
 import msgspec
 
 from legato.audit import Auditor
-from legato_engine.core import snapshot
+from legato_engine.core import invariants, snapshot
 from legato_sim.exchange import Simulation
 from tests.comparison.differences import differences
 from tests.model.exchange import Model
@@ -35,7 +38,7 @@ def as_json(events):
 
 class Lockstep:
     def __init__(self):
-        self.simulation, self.model, self.auditor = Simulation(), Model(), Auditor()
+        self.simulation, self.model, self.auditor = Simulation(on_record=self._check), Model(), Auditor()
         self.sent = []
         self.reached = Counter()  # by type of event, and reason or kind
 
@@ -50,6 +53,12 @@ class Lockstep:
         self._compare(self.simulation.finish(), self.model.finish())
         if findings := self.auditor.finish():
             raise Disagreement(findings, self.sent)
+
+    def _check(self, *_):
+        try:
+            invariants.check(self.simulation.engine)
+        except invariants.Broken as broken:
+            raise Disagreement([broken], self.sent) from None
 
     def _compare(self, events, expected):
         for event in events:

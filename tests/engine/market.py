@@ -3,7 +3,7 @@
 from itertools import count
 
 from legato import events
-from legato_engine.core import snapshot
+from legato_engine.core import invariants, snapshot
 from legato_sim.exchange import Simulation
 
 C45, C50, C55 = (f"XYZ270115C000{strike}000" for strike in (45, 50, 55))
@@ -27,7 +27,7 @@ BUY_WRITE = legs(("XYZ", 100), (C55, -1))  # 8.85 to 9.15
 
 class Market:
     def __init__(self):
-        self.exchange = Simulation()
+        self.exchange = Simulation(on_record=lambda *_: invariants.check(self.exchange.engine))
         self.events = []
         self._ids = (f"o{number}" for number in count(1))
         self.send(None, "list_series", series=[C45, C50, C55, P45, P50], **{"class": "XYZ"})

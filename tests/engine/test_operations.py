@@ -8,9 +8,9 @@ import pytest
 
 from legato import events, limits
 from legato_engine.core import snapshot
-from legato_engine.core.engine import LATEST_EDITION, Engine, UnknownEdition
+from legato_engine.core.engine import Engine
 from legato_internal import pages
-from legato_internal.stored import inputs, notices, settings
+from legato_internal.stored import editions, inputs, notices, settings
 from tests.engine.market import BUY_WRITE, C45, VERTICAL, mirror
 
 
@@ -100,8 +100,19 @@ def test_a_page_ends_by_count_or_by_size_and_reads_no_further(item, count):
 
 
 def test_an_engine_refuses_rules_that_it_does_not_have():
-    with pytest.raises(UnknownEdition):
-        Engine().apply(0, [inputs.AdoptRules(LATEST_EDITION + 1)])
+    with pytest.raises(editions.UnknownEdition):
+        Engine().apply(0, [inputs.AdoptRules(editions.LATEST + 1)])
+
+
+def test_a_journaled_setting_that_an_engine_does_not_have_stops_it_and_is_not_refused():
+    with pytest.raises(settings.BadSetting, match="no setting 'of_a_later_release'"):
+        Engine().apply(0, [inputs.ListSeries("XYZ", ()), inputs.Configure("XYZ", b'{"of_a_later_release":1}')])
+
+
+@pytest.mark.parametrize("stray", [inputs.Leg("XYZ", "buy", 1), None])
+def test_an_input_that_has_no_branch_stops_the_engine(stray):
+    with pytest.raises((AssertionError, TypeError)):
+        Engine().apply(0, [stray])
 
 
 def test_a_cut_snapshot_is_refused(quoted):

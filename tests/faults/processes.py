@@ -2,7 +2,7 @@
 
 import json
 
-from legato_engine.core import snapshot
+from legato_engine.core import invariants, snapshot
 from legato_engine.core.engine import Engine
 from legato_internal.directory import Directory
 from legato_internal.stored import inputs
@@ -96,7 +96,10 @@ class OrderEntry(Process):
 
 
 class Matcher(Process):
-    """The first engine to reach a record writes its output. Any other must have the same."""
+    """The first engine to reach a record writes its output. Any other must have the same.
+
+    The first takes the inputs one at a time, so that the invariants are checked after each.
+    """
 
     fresh, load = Engine, staticmethod(snapshot.load)
     snapshot_chance = 0.01  # an engine's takes far longer
@@ -105,10 +108,19 @@ class Matcher(Process):
         return snapshot.save(self.core)
 
     def follow(self, record):
-        output = Output(record[0], self.core.apply(*record), self.core.next_timer())
+        time_us, inputs = record
         if self.cursor == len(self.world.stream):
-            self.world.stream.append(output)
+            outputs = [output for input_ in inputs for output in self._checked(time_us, input_)]
+            self.world.stream.append(Output(time_us, outputs, self.core.next_timer()))
+            return
+        output = Output(time_us, self.core.apply(time_us, inputs), self.core.next_timer())
+        invariants.check(self.core)
         assert output == self.world.stream[self.cursor], f"the engines disagree on record {self.cursor}: {record}"
+
+    def _checked(self, time_us, input_):
+        outputs = self.core.apply(time_us, [input_])
+        invariants.check(self.core)
+        return outputs
 
 
 class MarketData(Process):

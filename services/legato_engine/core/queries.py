@@ -114,7 +114,7 @@ def _auction(auction: Auction) -> dict[str, Any]:
 def _queued(oc: OptionClass, order: Order) -> dict[str, Any]:
     why = oc.manual[order]
     fields: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(status.open_order(order)))
-    where = {"class": oc.name, "member": order.trader.name, "to": order.desk, "reason": why.reason, "text": why.text}
+    where = {"class": oc.name, "member": order.trader.name, "to": order.desk(), "reason": why.reason, "text": why.text}
     return where | fields | {"effect": order.priced_by_effect}
 
 

@@ -28,7 +28,7 @@ _KINDS: Final = {
 def eligibility(oc: OptionClass, strategy: Strategy, order: Order) -> Note | None:
     """For an arriving order. None if it is for the auction itself, or for a report, to say what happens."""
     settings, running = oc.settings, strategy.auction
-    if order.role != ORDER or order.exposed or not strategy.can_trade():
+    if order.role != ORDER or order.is_exposed() or not strategy.can_trade():
         return None
     if running is not None:
         side = "its own" if running.side is order.side else "the other"

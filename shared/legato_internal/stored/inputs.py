@@ -5,7 +5,7 @@ whole ten-thousandths of a dollar. They are stored as arrays, so a tag is never 
 with a default.
 """
 
-from typing import Final, TypeAlias
+from typing import Final, TypeAlias, final
 
 from msgspec import Struct
 
@@ -38,6 +38,7 @@ class Terms(_Fields, frozen=True):
 # Members
 
 
+@final
 class NewOrder(_Fields, frozen=True, tag=1):
     class_: str
     member: str
@@ -51,6 +52,7 @@ class NewOrder(_Fields, frozen=True, tag=1):
     terms: Terms | None = None
 
 
+@final
 class NewComplexOrder(_Fields, frozen=True, tag=2):
     class_: str
     member: str
@@ -65,6 +67,7 @@ class NewComplexOrder(_Fields, frozen=True, tag=2):
     effect: bool = False  # whether the price was sent unsigned, with an effect
 
 
+@final
 class NewQuote(_Fields, frozen=True, tag=3):
     """A side that is left out has a price and a size of zero."""
 
@@ -77,6 +80,7 @@ class NewQuote(_Fields, frozen=True, tag=3):
     ask_size: int
 
 
+@final
 class NewResponse(_Fields, frozen=True, tag=4):
     class_: str
     member: str
@@ -89,12 +93,14 @@ class NewResponse(_Fields, frozen=True, tag=4):
     stock_sale: str = "sell"  # how a sale of stock is marked: sell, short or short_exempt
 
 
+@final
 class Cancel(_Fields, frozen=True, tag=5):
     class_: str
     member: str
     id: str
 
 
+@final
 class Replace(_Fields, frozen=True, tag=6):
     class_: str
     member: str
@@ -105,16 +111,19 @@ class Replace(_Fields, frozen=True, tag=6):
     effect: bool = False
 
 
+@final
 class CancelAll(_Fields, frozen=True, tag=7):
     class_: str | None  # None: every class, so it goes to every partition
     member: str
 
 
+@final
 class Status(_Fields, frozen=True, tag=8):
     class_: str | None
     member: str
 
 
+@final
 class Manual(_Fields, frozen=True, tag=9):
     class_: str
     member: str
@@ -134,6 +143,7 @@ class Contra(_Fields, frozen=True):
     auto_match: bool = False
 
 
+@final
 class NewCross(_Fields, frozen=True, tag=10):
     class_: str
     member: str
@@ -151,6 +161,7 @@ class NewCross(_Fields, frozen=True, tag=10):
 # Feeds
 
 
+@final
 class VenueQuote(_Fields, frozen=True, tag=20):
     """A venue's whole quote. A side that is left out has a price and a size of zero."""
 
@@ -163,17 +174,20 @@ class VenueQuote(_Fields, frozen=True, tag=20):
     ask_size: int
 
 
+@final
 class VenueSilent(_Fields, frozen=True, tag=21):
     """Withdraws all of a venue's quotes in the partition."""
 
     venue: str
 
 
+@final
 class Halt(_Fields, frozen=True, tag=22):
     class_: str
     halted: bool
 
 
+@final
 class ShortSaleRestriction(_Fields, frozen=True, tag=23):
     class_: str
     active: bool
@@ -182,6 +196,7 @@ class ShortSaleRestriction(_Fields, frozen=True, tag=23):
 # The operator
 
 
+@final
 class ListSeries(_Fields, frozen=True, tag=30):
     """Adds to what is listed. A symbol that is listed already keeps its terms."""
 
@@ -191,12 +206,14 @@ class ListSeries(_Fields, frozen=True, tag=30):
     nms: bool | None = None
 
 
+@final
 class Configure(_Fields, frozen=True, tag=31):
     class_: str
     settings: bytes  # the JSON object, already passed by `settings.check`
     legs: tuple[Leg, ...] | None = None
 
 
+@final
 class Admit(_Fields, frozen=True, tag=32):
     """Goes to every partition."""
 
@@ -209,12 +226,14 @@ class Admit(_Fields, frozen=True, tag=32):
     risk_ms: int = 0
 
 
+@final
 class CloseDay(_Fields, frozen=True, tag=33):
     """Goes to every partition, and delists the series that expire on or before its date."""
 
     date: str  # YYYY-MM-DD
 
 
+@final
 class SimulateBroker(_Fields, frozen=True, tag=34):
     """Goes to every partition."""
 
@@ -222,6 +241,7 @@ class SimulateBroker(_Fields, frozen=True, tag=34):
     delay_ms: int = 0
 
 
+@final
 class AdoptRules(_Fields, frozen=True, tag=35):
     """From here on the partition trades under this edition of the rules."""
 
@@ -231,6 +251,7 @@ class AdoptRules(_Fields, frozen=True, tag=35):
 # The broker-dealer and the scheduler
 
 
+@final
 class TicketAnswer(_Fields, frozen=True, tag=40):
     class_: str
     ticket: str
@@ -241,10 +262,12 @@ class TicketAnswer(_Fields, frozen=True, tag=40):
     by_operator: bool = False
 
 
+@final
 class Tick(_Fields, frozen=True, tag=41):
     """Brings only its time stamp, which fires the timers that are due."""
 
 
+@final
 class RouteAnswer(_Fields, frozen=True, tag=42):
     """How much of a routed order the away market filled, at the route's price."""
 
@@ -253,6 +276,7 @@ class RouteAnswer(_Fields, frozen=True, tag=42):
     qty: int
 
 
+@final
 class TicketAlert(_Fields, frozen=True, tag=43):
     """The broker-dealer said something that is neither a fill nor a refusal, such as a partial fill."""
 
@@ -261,29 +285,12 @@ class TicketAlert(_Fields, frozen=True, tag=43):
     text: str
 
 
-Input: TypeAlias = (
-    NewOrder
-    | NewComplexOrder
-    | NewQuote
-    | NewResponse
-    | NewCross
-    | Cancel
-    | Replace
-    | CancelAll
-    | Status
-    | Manual
-    | VenueQuote
-    | VenueSilent
-    | Halt
-    | ShortSaleRestriction
-    | ListSeries
-    | Configure
-    | Admit
-    | CloseDay
-    | SimulateBroker
-    | AdoptRules
-    | TicketAnswer
-    | Tick
-    | RouteAnswer
-    | TicketAlert
+# By what the engine needs in order to take it: a member's standing in a class, a class, or neither.
+MemberInput: TypeAlias = (
+    NewOrder | NewComplexOrder | NewQuote | NewResponse | NewCross | Cancel | Replace | CancelAll | Status | Manual
 )
+ClassInput: TypeAlias = (
+    VenueQuote | Halt | ShortSaleRestriction | ListSeries | Configure | TicketAnswer | RouteAnswer | TicketAlert
+)
+PartitionInput: TypeAlias = VenueSilent | Admit | CloseDay | SimulateBroker | AdoptRules | Tick
+Input: TypeAlias = MemberInput | ClassInput | PartitionInput

@@ -48,7 +48,7 @@ def replace(oc: OptionClass, trader: Trader, sent: inputs.Replace) -> None:
         reports.rejected(oc, trader, sent.new_id, why)
     elif open_ <= 0:
         withdrawal.cancel(oc, order, withdrawal.REQUESTED)
-    elif keeps_time or order.desk:
+    elif keeps_time or order.is_in_manual_handling():
         resting.resize(oc, order, open_)
         order.turner = False
         _rename(oc, order, sent.new_id, qty, price)

@@ -73,7 +73,7 @@ def _accept(oc: OptionClass, order: Order, role: int, auto_match: bool) -> None:
     order.role = role
     order.time = oc.next_arrival()
     resting.admit(order)
-    reports.accepted(oc, order, None, auto_match)
+    reports.accepted(oc, order, auto_match=auto_match)
     if oc.floor.witness is not None:
         oc.floor.witness.arriving(oc, order)
 

@@ -23,9 +23,9 @@ def work(oc: OptionClass, trader: Trader, sent: inputs.Manual) -> None:
 
 
 def _carry_out(oc: OptionClass, order: Order, sent: inputs.Manual) -> Refusal | None:
-    if order.desk != ("par" if sent.by_operator else "booth"):
+    if order.desk() != ("par" if sent.by_operator else "booth"):
         where = {"par": "on PAR, which the operator works", "booth": "in its firm's booth, which the member works"}
-        text = f"The order is {where.get(order.desk, 'not in manual handling')}."
+        text = f"The order is {where.get(order.desk(), 'not in manual handling')}."
         return Refusal(Reason.NOT_IN_MANUAL_HANDLING, "10", text)
     if sent.action == "cancel":
         withdrawal.cancel(oc, order, withdrawal.REQUESTED)

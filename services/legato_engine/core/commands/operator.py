@@ -6,14 +6,12 @@ from typing import Any, Final
 import msgspec
 
 from legato import events
-from legato.reasons import Reason
 from legato_engine.core.commands import entry
 from legato_engine.core.rules.checks import acceptance
 from legato_engine.core.rules.lifecycle import reports
 from legato_engine.core.state.instruments import Series, Stock
 from legato_engine.core.state.members import Member
 from legato_engine.core.state.option_class import Floor, OptionClass
-from legato_engine.core.state.refusal import Refusal
 from legato_internal.stored import inputs, settings
 
 _JSON: Final = msgspec.json.Decoder(dict[str, Any], float_hook=Decimal)
@@ -39,11 +37,8 @@ def admit(floor: Floor, classes: list[OptionClass], sent: inputs.Admit) -> None:
 
 
 def configure(oc: OptionClass, sent: inputs.Configure) -> None:
-    try:
-        changes = settings.check(_JSON.decode(sent.settings), sent.legs is not None)
-    except settings.BadSetting as bad:
-        reports.rejected_to_operator(oc, Refusal(Reason.BAD_SETTING, "13", bad.text))
-        return
+    """Order entry has checked the settings. So one that fails here is a later release's, and must not be refused."""
+    changes = settings.check(_JSON.decode(sent.settings), sent.legs is not None)
     if sent.legs is not None:
         _configure_strategy(oc, sent.legs, changes)
         return

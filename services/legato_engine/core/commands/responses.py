@@ -33,13 +33,13 @@ def new_response(oc: OptionClass, trader: Trader, sent: inputs.NewResponse) -> N
     order.role = RESPONSE
     order.legs = entry.mirror(oc, auction.legs, sent.stock_sale)
     resting.admit(order)
-    reports.accepted(oc, order, auction.id)
+    reports.accepted(oc, order, auction=auction.id)
     enter(oc, auction, order)
 
 
 def enter(oc: OptionClass, auction: Auction, response: Order) -> None:
     response.time = oc.next_arrival()
-    response.auction = auction
+    response.respond_to(auction)
     auction.responses[response] = None
     if oc.floor.witness is not None:
         oc.floor.witness.arriving(oc, response)

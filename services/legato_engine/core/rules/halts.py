@@ -22,7 +22,7 @@ def set_halted(oc: OptionClass, halted: bool) -> None:
         return
     oc.halted = halted
     oc.emit(events.ClassStatus(oc.floor.now, oc.name, oc.next_seq(), halted))
-    announce_state(oc)
+    _announce_state(oc)
     if halted:
         _interrupt(oc, Refusal(Reason.HALTED, "11", f"Class {oc.name} was halted."))
     else:
@@ -30,7 +30,12 @@ def set_halted(oc: OptionClass, halted: bool) -> None:
         order_of_work.settle(oc, as_if_prices_moved=True)
 
 
-def announce_state(oc: OptionClass) -> None:
+def set_short_sale_restriction(oc: OptionClass, active: bool) -> None:
+    oc.short_sale_restricted = active
+    _announce_state(oc)
+
+
+def _announce_state(oc: OptionClass) -> None:
     oc.emit(notices.TradingState(oc.floor.now, oc.name, oc.halted, oc.short_sale_restricted))
 
 

@@ -1,16 +1,17 @@
 """From a snapshot to an engine."""
 
 from legato.reasons import Reason
-from legato_engine.core.engine import LATEST_EDITION, Engine
+from legato_engine.core.engine import Engine
 from legato_engine.core.rules import market_data, watch_list
 from legato_engine.core.rules.lifecycle import auctions, resting
 from legato_engine.core.snapshot import records
+from legato_engine.core.state import order_life
 from legato_engine.core.state.auction import Auction, Band
 from legato_engine.core.state.book import Book
 from legato_engine.core.state.instruments import Instrument, Series, Stock
 from legato_engine.core.state.members import Member, Quote, Trader
 from legato_engine.core.state.option_class import Floor, OptionClass
-from legato_engine.core.state.order import Order, instructions, oldest_first
+from legato_engine.core.state.order import EXPOSED, ROUTED_AWAY, Order, instructions, oldest_first
 from legato_engine.core.state.refusal import Refusal
 from legato_engine.core.state.settings import Settings
 from legato_engine.core.state.strategy import OptionLeg, Strategy
@@ -22,12 +23,11 @@ from legato_internal.stored import saved, settings
 def load(data: bytes) -> Engine:
     """Raises ValueError if the bytes are not a snapshot that this release can go on from."""
     state: records.Engine = saved.unpack(data, "engine", records.VERSION, records.Engine)
-    if state.edition > LATEST_EDITION:
-        raise ValueError(f"the snapshot is of edition {state.edition} of the rules; this release has {LATEST_EDITION}")
     engine = Engine()
     floor = engine.floor
     floor.set_time(state.now)
-    floor.edition, floor.timers.count = state.edition, state.timers_set
+    floor.adopt(state.edition)
+    floor.timers.count = state.timers_set
     floor.broker_mode, floor.broker_delay_ms = state.broker_mode, state.broker_delay_ms
     floor.members = {admitted.member: Member(admitted) for admitted in state.members}
     try:
@@ -46,8 +46,8 @@ class _ClassLoader:
 
     def load(self, stored: records.OptionClass) -> OptionClass:
         oc = self.oc
-        # A setting that a later release has added takes its value in `plain`, which changes nothing.
-        oc.settings = Settings(settings.profile("plain") | stored.settings)
+        # A setting that a later release has added takes its profile's value, as it does when the journal is replayed.
+        oc.settings = Settings(settings.profile(stored.settings["profile"]) | stored.settings)
         oc.nms, oc.halted, oc.short_sale_restricted = stored.nms, stored.halted, stored.short_sale_restricted
         oc.seq, oc.arrivals, oc.trade_count, oc.auction_count, oc.ticket_count, oc.route_count = stored.counts
         for book in stored.books:
@@ -59,7 +59,7 @@ class _ClassLoader:
         for auction in stored.auctions:
             auctions.register(oc, self._auction(auction))
         for number, desk, why in stored.manual:
-            self.orders[number].desk = desk
+            self.orders[number].route_to(desk)
             oc.manual[self.orders[number]] = _refusal(why)
         oc.tickets = {ticket.id: self._ticket(ticket) for ticket in stored.tickets}
         oc.refused_tickets = dict.fromkeys(stored.refused_tickets)
@@ -106,6 +106,7 @@ class _ClassLoader:
             order = self._order(each)
             self.orders.append(order)
             if each.flags & records.BOOKED:
+                order.move(order_life.BOOK)
                 booked.append(order)
             if each.flags & records.HELD:
                 resting.set_held(order, True)
@@ -125,8 +126,8 @@ class _ClassLoader:
         order.wants_auction = bool(flags & records.WANTS_AUCTION)
         order.priced_by_effect = bool(flags & records.PRICED_BY_EFFECT)
         order.traded_at_credit = bool(flags & records.TRADED_AT_CREDIT)
-        order.exposed = bool(flags & records.EXPOSED)
-        order.routed_away = bool(flags & records.ROUTED_AWAY)
+        if flags & records.EXPOSED:
+            order.exposure = ROUTED_AWAY if flags & records.ROUTED_AWAY else EXPOSED
         order.has_rested = bool(flags & (records.HAS_RESTED | records.BOOKED))
         order.legged = bool(flags & records.LEGGED)
         if stored.first_price is not None:
@@ -156,9 +157,10 @@ class _ClassLoader:
         auction.responses = {self.orders[number]: None for number in stored.responses}
         auction.contra, auction.auto_match = self._optional(stored.contra), stored.auto_match
         auction.stops = [(self.orders[number], qty) for number, qty in stored.stops]
-        for order in [*auction.orders, *auction.responses, auction.contra]:
-            if order is not None:
-                order.auction = auction
+        for order in auction.orders:
+            order.join(auction)
+        for order in auction.other_side():
+            order.respond_to(auction)
         return auction
 
     def _ticket(self, stored: records.Ticket) -> Ticket:

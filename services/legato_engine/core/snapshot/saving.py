@@ -7,7 +7,7 @@ from legato_engine.core.state.book import Book
 from legato_engine.core.state.instruments import Instrument, Series, Stock
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.option_class import OptionClass
-from legato_engine.core.state.order import USUAL, Order
+from legato_engine.core.state.order import ROUTED_AWAY, USUAL, Order
 from legato_engine.core.state.prices import ABSENT
 from legato_engine.core.state.refusal import Refusal
 from legato_engine.core.state.strategy import Strategy
@@ -52,7 +52,7 @@ class _ClassSaver:
             orders=self.orders,
             traders=[self._trader(trader) for trader in oc.traders.values()],
             auctions=[self._auction(auction) for auction in oc.auctions.values()],
-            manual=[(self._order(order), order.desk, _why(why)) for order, why in oc.manual.items()],
+            manual=[(self._order(order), order.desk(), _why(why)) for order, why in oc.manual.items()],
             tickets=[self._ticket(ticket) for ticket in oc.tickets.values()],
             refused_tickets=list(oc.refused_tickets),
             routes=[(id_, self._order(route.order), route.qty, route.price) for id_, route in oc.routes.items()],
@@ -133,23 +133,37 @@ class _ClassSaver:
 def _order_record(order: Order, book: int) -> records.Order:
     flags = (
         records.BOOKED * int(order.level is not None)
-        + records.HELD * int(order.held)
+        + records.HELD * int(order.is_held())
         + records.TURNER * int(order.turner)
         + records.WANTS_AUCTION * int(order.wants_auction)
         + records.PRICED_BY_EFFECT * int(order.priced_by_effect)
         + records.TRADED_AT_CREDIT * int(order.traded_at_credit)
-        + records.EXPOSED * int(order.exposed)
-        + records.ROUTED_AWAY * int(order.routed_away)
+        + records.EXPOSED * int(order.is_exposed())
+        + records.ROUTED_AWAY * int(order.exposure == ROUTED_AWAY)
         + records.LEGGED * int(order.legged)
         + records.HAS_RESTED * int(order.has_rested)
     )
     return records.Order(
-        order.trader.name, order.id, order.role, book, order.side.buy, order.legs, order.price, order.capacity,
-        order.tif, None if order.instructions is USUAL else order.instructions.terms,
-        order.qty, order.open, order.hidden, order.reserved, order.filled, order.time, flags,
-        None if order.first_price == ABSENT else order.first_price,
-        None if order.withdrawn_for is None else _why(order.withdrawn_for),
-    )  # fmt: skip
+        member=order.trader.name,
+        id=order.id,
+        role=order.role,
+        book=book,
+        buy=order.side.buy,
+        legs=order.legs,
+        price=order.price,
+        capacity=order.capacity,
+        tif=order.tif,
+        terms=None if order.instructions is USUAL else order.instructions.terms,
+        qty=order.qty,
+        open=order.open,
+        hidden=order.hidden,
+        reserved=order.reserved,
+        filled=order.filled,
+        time=order.time,
+        flags=flags,
+        first_price=None if order.first_price == ABSENT else order.first_price,
+        withdrawn_for=None if order.withdrawn_for is None else _why(order.withdrawn_for),
+    )
 
 
 def _why(why: Refusal) -> records.Why:

@@ -53,3 +53,7 @@ class Auction:
         # An opposite order that is ending a COA, and what it asks.
         self.ender: Order | None = None
         self.ender_price = 0
+
+    def other_side(self) -> list[Order]:
+        """The responses, and the contra order if there is one."""
+        return list(self.responses) + ([] if self.contra is None else [self.contra])

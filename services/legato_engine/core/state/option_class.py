@@ -15,7 +15,7 @@ from legato_engine.core.state.settings import Settings
 from legato_engine.core.state.strategy import Strategy
 from legato_engine.core.state.tickets import Route, Ticket
 from legato_engine.core.state.timers import Timer, Timers
-from legato_internal.stored import settings
+from legato_internal.stored import editions, settings
 
 if TYPE_CHECKING:
     from legato_engine.core.state.witness import Witness
@@ -30,10 +30,16 @@ class Floor:
         self.output: list[Any] = []  # events and notices; checking each one's class would cost more than making it
         self.timers = Timers()
         self.members: dict[str, Member] = {}
-        self.edition = 1
+        self.edition: int = editions.FIRST
+        self.switches = editions.switches_of(editions.FIRST)
         self.broker_mode = "fill"
         self.broker_delay_ms = 0
         self.witness = witness
+
+    def adopt(self, edition: int) -> None:
+        """The one place where an edition's number becomes rules. Raises `UnknownEdition`."""
+        self.switches = editions.switches_of(edition)
+        self.edition = edition
 
     def set_time(self, time_us: int) -> None:
         self.now = self.stamp = time_us

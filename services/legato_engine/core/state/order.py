@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
+from legato_engine.core.state import order_life
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.prices import ABSENT, MARKET, show
 from legato_engine.core.state.refusal import Refusal
@@ -19,6 +20,11 @@ QUOTE: Final = 1
 RESPONSE: Final = 2
 AGENCY: Final = 3
 CONTRA: Final = 4
+
+# Exposure. Each of these can happen to an order only once, or it could go round for ever.
+UNEXPOSED: Final = 0
+EXPOSED: Final = 1  # it has been through SAL, HAL or a group timer
+ROUTED_AWAY: Final = 2  # it has been to another exchange, and that counts as exposure too
 
 
 class Instructions:
@@ -64,32 +70,63 @@ class Order:
         self.reserved = 0  # promised to a ticket, a route or a SAL stop
         self.filled = 0
 
-        # Where its open quantity is. An order that is auctioned from the COB has both a level and an auction.
-        self.level: Level | None = None
+        self.state = order_life.UNPLACED  # changed only by `move`
+        self.level: Level | None = None  # while it is in a book, with its neighbours there
         self.older: Order | None = None
         self.newer: Order | None = None
         self.auction: Auction | None = None
-        self.desk = ""  # par or booth
-
         self.time = 0  # its turn among the class's arrivals
-        self.held = False
-        self.turner = False
         self.withdrawn_for: Refusal | None = None  # once set, reserved quantity that comes back is cancelled
+        self.legged = False  # some of it went on as separate legs, which Rulebook 7.5 allows once
 
-        # What has happened to it since it last arrived from its sender.
-        self.first_price = ABSENT
+        # What has happened to it since it last arrived from its sender. `start_afresh` forgets all of it.
+        self.exposure = UNEXPOSED
         self.has_rested = False
-        self.traded_at_credit = False
-        self.exposed = False  # it has been through SAL, HAL or a group timer, or to another exchange
-        self.routed_away = False
-        self.legged = False
+        self.turner = False  # it bettered the best price when it came to rest (Rulebook 3.2)
+        self.first_price = ABSENT  # from which drill-through is measured (Rulebook 4.3)
+        self.traded_at_credit = False  # for Rulebook 8.6
+
+    def move(self, move: int) -> None:
+        self.state = order_life.after(self.state, move)
+
+    def join(self, auction: Auction) -> None:
+        self.move(order_life.JOIN_AUCTION)
+        self.auction = auction
+
+    def respond_to(self, auction: Auction) -> None:
+        self.move(order_life.RESPOND)
+        self.auction = auction
+
+    def leave_auction(self) -> None:
+        self.move(order_life.LEAVE_AUCTION)
+        self.auction = None
+
+    def route_to(self, desk: str) -> None:
+        self.move(order_life.ROUTE_TO_PAR if desk == "par" else order_life.ROUTE_TO_BOOTH)
+
+    def desk(self) -> str:
+        """Where it is in manual handling, as the protocol names it. Empty if it is not."""
+        return "par" if self.state == order_life.ON_PAR else "booth" if self.state == order_life.IN_BOOTH else ""
+
+    def is_in_manual_handling(self) -> bool:
+        return self.state == order_life.ON_PAR or self.state == order_life.IN_BOOTH
+
+    def needs_a_place(self) -> bool:
+        """Whether it has quantity left that no rule has yet rested, auctioned or routed."""
+        return self.state == order_life.UNPLACED and self.open > 0
+
+    def is_held(self) -> bool:
+        return self.state == order_life.HELD
+
+    def is_exposed(self) -> bool:
+        return self.exposure != UNEXPOSED
 
     def is_market(self) -> bool:
         return self.price == MARKET
 
     def is_free(self) -> bool:
         """Whether a resting order may trade now."""
-        return self.auction is None and not self.held
+        return self.state == order_life.RESTING
 
     def leaves(self) -> int:
         return self.open + self.reserved
@@ -104,8 +141,11 @@ class Order:
             self.first_price = price
 
     def start_afresh(self) -> None:
-        self.turner = self.has_rested = self.traded_at_credit = self.exposed = self.routed_away = False
+        self.exposure = UNEXPOSED
+        self.has_rested = False
+        self.turner = False
         self.first_price = ABSENT
+        self.traded_at_credit = False
 
 
 def oldest_first(orders: list[Order]) -> list[Order]:

@@ -51,3 +51,6 @@ class Timers:
 
     def first(self) -> Timer | None:
         return self._heap[0][2] if self._heap else None
+
+    def running(self) -> list[Timer]:
+        return [timer for _, _, timer in self._heap if timer.live]

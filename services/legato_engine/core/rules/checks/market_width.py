@@ -35,7 +35,7 @@ def release(oc: OptionClass, strategy: Strategy) -> None:
     if oc.settings.width_check_limit and first_wide_leg(oc.settings, strategy) is not None:
         return
     for order in strategy.bids.orders_down_to(NOTHING) + strategy.asks.orders_down_to(NOTHING):
-        if order.held:
+        if order.is_held():
             resting.set_held(order, False)
 
 

@@ -21,7 +21,7 @@ def arrive(oc: OptionClass, strategy: Strategy, order: Order, insist_on_auction:
         oc.floor.witness.arriving(oc, order)
     if not coa.may_trade(oc, strategy, order):
         return
-    asks = oc.settings.coa and (order.wants_auction or insist_on_auction) and not order.exposed
+    asks = oc.settings.coa and (order.wants_auction or insist_on_auction) and not order.is_exposed()
     if strategy.auction is not None:
         _meet_auction(oc, strategy, strategy.auction, order, asks, insist_on_auction)
     elif asks and (insist_on_auction or not coa.failed_test(oc.settings, strategy, order)):
@@ -60,7 +60,7 @@ def _meet_auction(
     if not same_side:
         _take_part(oc, strategy, auction, order)
     coa.end(oc, strategy, auction, early=True, behind=order if same_side else None)
-    if order.open and order.level is None and not order.desk:
+    if order.needs_a_place():
         arrive(oc, strategy, order, insist)
 
 
@@ -101,6 +101,6 @@ def _end_group(oc: OptionClass, strategy: Strategy, group: Auction) -> None:
                 break
             cob.take(oc, order, offer, order.open - keep, None, 0)
     for claim in claims:
-        if claim.order.open and claim.order.level is None and not claim.order.desk:
+        if claim.order.needs_a_place():
             arrive(oc, strategy, claim.order)
         guards.withdraw_quotes_over_risk(oc)

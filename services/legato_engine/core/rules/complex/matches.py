@@ -44,14 +44,24 @@ def execute(
 
 def _record(oc: OptionClass, match: Match, markets: tuple[events.LegMarket, ...], auction: Auction | None) -> None:
     taker, maker = match.taker, match.maker
-    legs = fills.leg_fills(taker, match.qty, match.legs())
-    ticket = None if match.stock is None else stock_leg.next_ticket_id(oc)
     oc.emit(
         events.Matched(
-            oc.floor.now, oc.name, oc.next_seq(), match.trade, match.qty, show(match.price), taker.trader.name,
-            taker.id, maker.trader.name, maker.id, legs, markets, ticket, None if auction is None else auction.id,
+            time=oc.floor.now,
+            class_=oc.name,
+            seq=oc.next_seq(),
+            trade=match.trade,
+            qty=match.qty,
+            price=show(match.price),
+            taker=taker.trader.name,
+            taker_id=taker.id,
+            maker=maker.trader.name,
+            maker_id=maker.id,
+            legs=fills.leg_fills(taker, match.qty, match.legs()),
+            markets=markets,
+            ticket=None if match.stock is None else stock_leg.next_ticket_id(oc),
+            auction=None if auction is None else auction.id,
         )
-    )  # fmt: skip
+    )
 
 
 def _market_in(series: Series) -> events.LegMarket:

@@ -22,7 +22,8 @@ def start(oc: OptionClass, pricing: Pricing, mechanism: str, agency: Order, cont
         _trade_the_pair(oc, pricing, agency, contra, agency.open, stop, None)
         return
     ms = oc.settings.aim_ms if mechanism == AIM else oc.settings.sam_ms
-    auction = contra.auction = auctions.start(oc, mechanism, [agency], stop, ms, pricing.band)
+    auction = auctions.start(oc, mechanism, [agency], stop, ms, pricing.band)
+    contra.respond_to(auction)
     auction.contra = contra
     auction.auto_match = auto_match
 

@@ -73,16 +73,36 @@ def _send(oc: OptionClass, ticket: Ticket, symbol: str, buyer: str | None, selle
     floor, broker, paired = oc.floor, oc.settings.broker, ticket.match is not None
     oc.emit(
         events.StockSent(
-            floor.now, oc.name, oc.next_seq(), ticket.id, symbol, ticket.shares, show(ticket.price) if paired else None,
-            buyer, seller, paired, broker, None if sale == "sell" else sale,
+            time=floor.now,
+            class_=oc.name,
+            seq=oc.next_seq(),
+            ticket=ticket.id,
+            symbol=symbol,
+            shares=ticket.shares,
+            price=show(ticket.price) if paired else None,
+            buyer=buyer,
+            seller=seller,
+            qct=paired,
+            broker=broker,
+            short=None if sale == "sell" else sale,
         )
-    )  # fmt: skip
+    )
     oc.emit(
         notices.TicketOpened(
-            floor.now, oc.name, ticket.id, broker, symbol, ticket.shares, ticket.price if paired else None,
-            buyer, seller, sale, floor.broker_mode, floor.broker_delay_ms,
+            time=floor.now,
+            class_=oc.name,
+            ticket=ticket.id,
+            broker=broker,
+            symbol=symbol,
+            shares=ticket.shares,
+            price=ticket.price if paired else None,
+            buyer=buyer,
+            seller=seller,
+            sale=sale,
+            mode=floor.broker_mode,
+            delay_ms=floor.broker_delay_ms,
         )
-    )  # fmt: skip
+    )
 
 
 def _was_sent(oc: OptionClass, ticket: str) -> bool:
@@ -107,7 +127,7 @@ def _fill(oc: OptionClass, ticket: Ticket, price: int) -> None:
     order = ticket.taker
     order.reserved -= ticket.shares
     order.filled += ticket.shares
-    reports.fill(oc, order, oc.next_trade(), ticket.shares, price or ticket.price, None, ticket.id)
+    reports.fill(oc, order, oc.next_trade(), ticket.shares, price or ticket.price, ticket=ticket.id)
     resting.retire_if_done(oc, order)
 
 
@@ -140,7 +160,8 @@ def _route_named(oc: OptionClass, order: Order, qty: int, why: Refusal) -> None:
 
 
 def _return_to_other(oc: OptionClass, order: Order, qty: int, why: Refusal) -> None:
-    if order.withdrawn_for or order.desk or order.role != ORDER or order.tif == "ioc" or order.is_market():
+    can_rest = order.role == ORDER and order.tif != "ioc" and not order.is_market()
+    if not can_rest or order.withdrawn_for or order.is_in_manual_handling():
         resting.cancel_reserved(oc, order, qty, why)
     else:
         if not order.open and not order.has_rested:

@@ -48,7 +48,7 @@ def register(oc: OptionClass, auction: Auction) -> None:
 
 def join(auction: Auction, order: Order) -> None:
     auction.orders.append(order)
-    order.auction = auction
+    order.join(auction)
 
 
 def stop(oc: OptionClass, auction: Auction) -> list[Order]:
@@ -65,7 +65,7 @@ def stop(oc: OptionClass, auction: Auction) -> list[Order]:
         book.had_auction = True
     oc.note_change(book)
     for order in auction.orders:
-        order.auction = None
+        order.leave_auction()
     return auction.orders
 
 
@@ -84,7 +84,7 @@ def close(oc: OptionClass, auction: Auction, early: bool, why: Refusal | None = 
 
 def leave(oc: OptionClass, auction: Auction, order: Order) -> None:
     """An auction with no order left ends at once."""
-    order.auction = None
+    order.leave_auction()
     if order in auction.responses:
         del auction.responses[order]
         return
@@ -96,8 +96,8 @@ def leave(oc: OptionClass, auction: Auction, order: Order) -> None:
 
 
 def _release_others(oc: OptionClass, auction: Auction, why: Refusal) -> None:
-    for order in list(auction.responses) + ([] if auction.contra is None else [auction.contra]):
-        order.auction = None
+    for order in auction.other_side():
+        order.leave_auction()
         resting.cancel_open(oc, order, why)
     for order, qty in auction.stops:
         if order.withdrawn_for is None and not order.is_market():

@@ -41,7 +41,7 @@ def of_strategy(
     oc: OptionClass, order: Order, trade: str, qty: int, price: int, legs: list[LegPrice], ticket: str | None = None
 ) -> None:
     order.filled += qty
-    reports.fill(oc, order, trade, qty, price, leg_fills(order, qty, legs), ticket)
+    reports.fill(oc, order, trade, qty, price, legs=leg_fills(order, qty, legs), ticket=ticket)
     resting.retire_if_done(oc, order)
 
 

@@ -5,11 +5,13 @@ from legato_engine.core.rules.lifecycle import auctions
 from legato_engine.core.state.auction import GROUP, Auction
 from legato_engine.core.state.claim import Claim
 from legato_engine.core.state.option_class import OptionClass
-from legato_engine.core.state.order import QUOTE, Order
+from legato_engine.core.state.order import EXPOSED, QUOTE, Order
 
 
 def applies_to(oc: OptionClass, order: Order) -> bool:
-    return oc.settings.group_ms > 0 and order.capacity == "market_maker" and order.tif != "fok" and not order.exposed
+    return (
+        oc.settings.group_ms > 0 and order.capacity == "market_maker" and order.tif != "fok" and not order.is_exposed()
+    )
 
 
 def reached_by(oc: OptionClass, order: Order) -> Auction | None:
@@ -27,7 +29,7 @@ def waits(oc: OptionClass, order: Order, price: int, makers: list[Order]) -> boo
         auctions.start(oc, GROUP, [order], price, oc.settings.group_ms)
     else:
         return False
-    order.exposed = True
+    order.exposure = EXPOSED
     return True
 
 

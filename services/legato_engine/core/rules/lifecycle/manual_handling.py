@@ -14,7 +14,7 @@ def route(oc: OptionClass, order: Order, why: Refusal) -> None:
         withdrawal.cancel(oc, order, why)
         return
     withdrawal.withdraw(oc, order)
-    order.desk = desk
+    order.route_to(desk)
     oc.manual[order] = why
     oc.emit(
         events.Routed(*reports.heading(oc, order.trader), order.id, order.open, desk, why.reason, why.text, why.rule)

@@ -29,14 +29,24 @@ def legs_of(order: Order) -> tuple[events.Leg, ...]:
     return tuple([_LEG(leg.symbol, leg.side, leg.ratio) for leg in order.legs])
 
 
-def accepted(oc: OptionClass, order: Order, auction: str | None = None, auto_match: bool = False) -> None:
+def accepted(oc: OptionClass, order: Order, *, auction: str | None = None, auto_match: bool = False) -> None:
     time, class_, seq, member, number = heading(oc, order.trader)
     id_, qty, price, capacity = order.id, order.qty, order.show(order.price), order.capacity
     if order.legs:
-        legs = legs_of(order)
         oc.emit(
             _ACCEPTED(
-                time, class_, seq, member, number, id_, qty, price, capacity, None, None, legs, auction, auto_match
+                time,
+                class_,
+                seq,
+                member,
+                number,
+                id_,
+                qty,
+                price,
+                capacity,
+                legs=legs_of(order),
+                auction=auction,
+                auto_match=auto_match,
             )
         )
     else:
@@ -50,7 +60,7 @@ def rejected(oc: OptionClass, trader: Trader, id_: str, why: Refusal) -> None:
 
 
 def rejected_to_operator(oc: OptionClass, why: Refusal, id_: str | None = None) -> None:
-    oc.emit(events.Rejected(oc.floor.now, why.reason, why.text, why.rule, oc.name, oc.next_seq(), None, None, id_))
+    oc.emit(events.Rejected(oc.floor.now, why.reason, why.text, why.rule, oc.name, oc.next_seq(), id=id_))
 
 
 def rested(oc: OptionClass, order: Order, qty: int) -> None:
@@ -72,18 +82,31 @@ def fill(
     trade: str,
     qty: int,
     price: int,
+    *,
     legs: tuple[events.LegFill, ...] | None = None,
     ticket: str | None = None,
     away: bool = False,
 ) -> None:
     """`price` is what the order pays. Without `legs` it is reported as a simple order."""
     time, class_, seq, member, number = heading(oc, order.trader)
-    symbol = order.side.book.name if legs is None else None
-    side = side_of(order) if legs is None else None
-    account, position = order.instructions.account, order.instructions.position
     oc.emit(
         _FILL(
-            time, class_, seq, member, number, order.id, trade, qty, order.show(price), order.leaves(),
-            symbol, side, account, position, legs, ticket, away,
+            time,
+            class_,
+            seq,
+            member,
+            number,
+            id=order.id,
+            trade=trade,
+            qty=qty,
+            price=order.show(price),
+            leaves=order.leaves(),
+            symbol=order.side.book.name if legs is None else None,
+            side=side_of(order) if legs is None else None,
+            account=order.instructions.account,
+            position=order.instructions.position,
+            legs=legs,
+            ticket=ticket,
+            away=away,
         )
-    )  # fmt: skip
+    )

@@ -1,6 +1,7 @@
 """Rulebook 3.3: how quantity enters a book, shrinks there and leaves, and when that costs an order its time."""
 
 from legato_engine.core.rules.lifecycle import reports
+from legato_engine.core.state import order_life
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import QUOTE, Order
 from legato_engine.core.state.refusal import Refusal
@@ -16,6 +17,7 @@ def admit(order: Order) -> None:
 def retire_if_done(oc: OptionClass, order: Order) -> None:
     if order.open or order.reserved or order.role == QUOTE:
         return
+    order.move(order_life.RETIRE)
     del order.trader.live[order.id]
     order.side.book.live_orders -= 1
     if order.legs:
@@ -39,6 +41,7 @@ def book(oc: OptionClass, order: Order) -> None:
     display = order.instructions.display
     order.hidden = order.open - display if 0 < display < order.open else 0
     order.has_rested = True
+    order.move(order_life.BOOK)
     order.side.add(order)
     oc.note_change(order.side.book)
 
@@ -47,17 +50,18 @@ def unbook(oc: OptionClass, order: Order) -> None:
     level = order.level
     if level is None:
         return
+    if order.is_held():
+        set_held(order, False)
+    order.move(order_life.UNBOOK)
     order.side.remove(order, level)
     order.hidden = 0
     oc.note_change(order.side.book)
-    if order.held:
-        set_held(order, False)
 
 
 def set_held(order: Order, held: bool) -> None:
     strategy = order.side.book
-    assert isinstance(strategy, Strategy) and order.held != held
-    order.held = held
+    assert isinstance(strategy, Strategy)
+    order.move(order_life.HOLD if held else order_life.RELEASE)
     strategy.held_orders += 1 if held else -1
 
 

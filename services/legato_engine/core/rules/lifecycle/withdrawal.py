@@ -4,6 +4,7 @@ from typing import Final
 
 from legato.reasons import Reason
 from legato_engine.core.rules.lifecycle import auctions, resting
+from legato_engine.core.state import order_life
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import Order
@@ -16,8 +17,8 @@ def withdraw(oc: OptionClass, order: Order) -> None:
     resting.unbook(oc, order)
     if order.auction is not None:
         auctions.leave(oc, order.auction, order)
-    if order.desk:
-        order.desk = ""
+    if order.is_in_manual_handling():
+        order.move(order_life.LEAVE_DESK)
         del oc.manual[order]
 
 

@@ -5,7 +5,7 @@ from legato_engine.core.rules.lifecycle import auctions, reports, resting, withd
 from legato_engine.core.state.auction import HAL
 from legato_engine.core.state.instruments import Series
 from legato_engine.core.state.option_class import OptionClass
-from legato_engine.core.state.order import QUOTE, Order
+from legato_engine.core.state.order import EXPOSED, QUOTE, ROUTED_AWAY, Order
 from legato_engine.core.state.refusal import Refusal
 from legato_engine.core.state.tickets import Route
 from legato_internal.stored import notices
@@ -17,8 +17,8 @@ def meet(oc: OptionClass, order: Order, price: int) -> None:
     if obstacle:
         text = f"Another exchange is at {order.show(price)}, and {obstacle}."
         withdrawal.cancel(oc, order, Refusal(Reason.WOULD_ROUTE, "4.4", text))
-    elif oc.settings.hal and not order.exposed:
-        order.exposed = True
+    elif oc.settings.hal and not order.is_exposed():
+        order.exposure = EXPOSED
         auctions.start(oc, HAL, [order], price, oc.settings.hal_ms)
     else:
         _route(oc, order, price)
@@ -35,7 +35,7 @@ def take_answer(oc: OptionClass, id_: str, filled: int) -> Order | None:
         order.reserved -= filled
         order.filled += filled
         order.note_execution(route.price)
-        reports.fill(oc, order, oc.next_trade(), filled, route.price, None, None, True)
+        reports.fill(oc, order, oc.next_trade(), filled, route.price, away=True)
         resting.retire_if_done(oc, order)
     unfilled = route.qty - filled
     if unfilled and order.withdrawn_for is not None:
@@ -53,7 +53,7 @@ def _why_it_cannot_route(order: Order) -> str:
         return "a quote is never routed"
     if order.instructions.no_route:
         return "the order is marked no_route"
-    return "the order has been routed once already" if order.routed_away else ""
+    return "the order has been routed once already" if order.exposure == ROUTED_AWAY else ""
 
 
 def _route(oc: OptionClass, order: Order, price: int) -> None:
@@ -66,7 +66,7 @@ def _route(oc: OptionClass, order: Order, price: int) -> None:
     left = venues.use_up(venue, 0 if buy else taken, taken if buy else 0)
     series.read_venues(venues)
 
-    order.exposed = order.routed_away = True
+    order.exposure = ROUTED_AWAY
     resting.reserve(oc, order, qty)
     oc.route_count += 1
     id_ = f"{oc.name}-R{oc.route_count}"

@@ -5,14 +5,14 @@ from legato_engine.core.rules.lifecycle import auctions, resting
 from legato_engine.core.rules.simple import ebook
 from legato_engine.core.state.auction import SAL, Auction
 from legato_engine.core.state.option_class import OptionClass
-from legato_engine.core.state.order import Order
+from legato_engine.core.state.order import EXPOSED, Order
 from legato_engine.core.state.prices import ABSENT, CENT
 
 
 def is_eligible_for_sal(oc: OptionClass, order: Order) -> bool:
     """For an order that is marketable against the NBBO."""
     opposite = order.side.opposite()
-    if not oc.settings.sal or not order.customer or order.exposed or order.tif == "fok":
+    if not oc.settings.sal or not order.customer or order.is_exposed() or order.tif == "fok":
         return False
     if not opposite.levels or opposite.away > opposite.best:
         return False
@@ -25,7 +25,7 @@ def is_eligible_for_sal(oc: OptionClass, order: Order) -> bool:
 def start_sal(oc: OptionClass, order: Order) -> None:
     """The orders that would have filled it are reserved, so that no cancel or new quote can take the stop away."""
     level = order.side.opposite().levels[-1]
-    order.exposed = True
+    order.exposure = EXPOSED
     auction = auctions.start(oc, SAL, [order], -level.price, oc.settings.sal_ms)
     for claim in allocation.in_ebook(oc, order, level, min(order.open, level.size), order.qty):
         resting.reserve(oc, claim.order, claim.share)
