@@ -1,8 +1,9 @@
 """Stores an engine's records in the event stream, beside any other engine that is doing the same.
 
-Message n is published on condition that the stream ends at n - 1, without waiting for the ones before. All engines
-write the same bytes, so it does not matter whose lands. After a refusal or a silence nothing more is sent until the
-stream has been looked at: that is where an engine that disagrees finds out, before it can break the chain.
+Message n is published on condition that the stream ends at n - 1, without waiting for the ones before. Engines of one
+build write the same bytes, so it does not matter whose lands. After a refusal or a silence nothing more is sent until
+the stream has been looked at. If it holds anything that this engine would not have written, the engine starts over,
+and `follower` settles whether they only differ in wording.
 """
 
 import asyncio
@@ -11,10 +12,11 @@ import logging
 from collections import deque
 from typing import Final
 
+from legato_engine import build
 from legato_runtime.bus import layout, records, streams
 from legato_runtime.bus.connection import Connection
 from legato_runtime.bus.frames import Message
-from legato_runtime.process.halted import Halted, StartOver
+from legato_runtime.process.halted import StartOver
 
 MAX_UNSTORED: Final = 512
 MAX_UNSTORED_BYTES: Final = 8 * 1024 * 1024
@@ -90,9 +92,8 @@ class EventWriter:
 
     def _send(self, seq: int, data: bytes) -> None:
         self._sent += 1
-        self._bus.publish(
-            self._subject, data, f"{self._inbox}.{self._round}.{seq}", f"Nats-Expected-Last-Sequence: {seq - 1}"
-        )
+        header = f"Nats-Expected-Last-Sequence: {seq - 1}\r\n{build.HEADER}"
+        self._bus.publish(self._subject, data, f"{self._inbox}.{self._round}.{seq}", header)
 
     def _acknowledge(self, message: Message) -> None:
         round_, seq = map(int, message.subject.rsplit(".", 2)[1:])
@@ -117,6 +118,8 @@ class EventWriter:
             raise StartOver(f"{self._stream} ends at record {end}, and has lost some that it had")
         if last is None or end < self._oldest():
             return
+        if not build.wrote(last.hdrs):
+            raise StartOver(f"an engine of another build is writing {self._stream}")
         # Later messages of this engine may have landed after a refused one, so the last alone would prove nothing.
         if self._oldest() <= self._refused < end and (
             other := await streams.get(self._bus, self._stream, self._refused)
@@ -130,7 +133,7 @@ class EventWriter:
 
     def _compare(self, stored: streams.Fetched, own: bytes) -> None:
         if records.hash_in(stored.data) != records.hash_in(own):
-            raise Halted("disagreement", f"this engine's record {stored.seq} differs from the one in {self._stream}")
+            raise StartOver(f"this engine's record {stored.seq} differs from the one in {self._stream}")
 
     def _oldest(self) -> int:
         """The first message that is not known to be stored."""

@@ -8,9 +8,11 @@ from prometheus_client import Counter
 
 from legato.queries import Answer
 from legato_engine.core import queries, snapshot
-from legato_engine.core.engine import LATEST_EDITION, Engine, UnknownEdition
+from legato_engine.core.engine import Engine
 from legato_engine.event_writer import EventWriter
 from legato_engine.explain.aside import Aside
+from legato_engine.follower import Follower, Outcome
+from legato_internal.stored import editions, settings
 from legato_internal.stored.inputs import AdoptRules
 from legato_runtime.bus import layout, records, streams
 from legato_runtime.bus.history import JournalReader
@@ -30,18 +32,17 @@ INPUTS: Final = Counter("legato_engine_inputs", "Inputs applied, those replayed 
 async def serve(service: Service) -> None:
     partition = config.number("LEGATO_PARTITION", 0, 0, config.MAX_PARTITIONS - 1)
     is_latest = config.text("LEGATO_RULES_EDITION") == "latest"
-    edition = LATEST_EDITION if is_latest else config.number("LEGATO_RULES_EDITION", 0, 1, LATEST_EDITION)
+    edition = editions.LATEST if is_latest else config.number("LEGATO_RULES_EDITION", 0, 1, editions.LATEST)
     await streams.create_partition(service.bus, partition, service.config.replicas)
     snapshots = Snapshots(service, partition)
     position, engine = await snapshots.restore(snapshot.load, Engine)
     shell = Shell(service, partition, snapshots, position, engine)
     async with asyncio.TaskGroup() as tasks:
-        tasks.create_task(shell.writer.run())
-        tasks.create_task(shell.follow())
+        tasks.create_task(shell.follow(tasks))
         end = await streams.last_seq(service.bus, layout.journal(partition))
         await shell.progress.reach(end)
         # A new partition starts under the latest rules; one with a past keeps its own until the operator says.
-        wanted = edition or (0 if end else LATEST_EDITION)
+        wanted = edition or (0 if end else editions.LATEST)
         if wanted > engine.edition:
             writer = service.journal_writer(partition)
             writer.append([AdoptRules(wanted)])
@@ -55,7 +56,6 @@ class Shell:
     def __init__(
         self, service: Service, partition: int, snapshots: Snapshots, position: records.Position, engine: Engine
     ) -> None:
-        self.writer = EventWriter(service.bus, partition, position.seq)
         self.progress = Progress(position.journal_seq)
         self._service = service
         self._partition = partition
@@ -63,21 +63,35 @@ class Shell:
         self._position = position
         self._engine = engine
         self._aside = Aside(service, partition)
+        self._writer: EventWriter | None = None  # once the event stream has nothing more to follow
         self._stopping = False
 
-    async def follow(self) -> None:
+    async def follow(self, tasks: asyncio.TaskGroup) -> None:
         self._service.on_stop(self._drain)
-        turn_seconds = 0.0
-        with JournalReader(self._service.bus, self._partition, self._position) as journal:
+        bus, turn_seconds = self._service.bus, 0.0
+        last = await streams.last(bus, layout.events(self._partition))
+        with (
+            JournalReader(bus, self._partition, self._position) as journal,
+            Follower(bus, self._partition, self._position, last) as follower,
+        ):
             self._service.show_lag(journal.reader)
             async for record in journal:
                 if self._stopping:
                     return
                 began = time.process_time()
-                self._apply(record)
+                outcome = self._apply(record)
+                if self._writer is not None:
+                    self._write(self._writer, outcome)
+                elif (position := await follower.check(outcome)) is not None:
+                    self._position = position
+                else:
+                    await self._take_over(follower, outcome, tasks)
+                self.progress.move_to(record.seq)
+                INPUTS.inc(len(record.inputs))
                 seconds = time.process_time() - began
                 self._snapshots.account(seconds, self._position, lambda: snapshot.save(self._engine))
-                await self.writer.wait_for_room()
+                if self._writer is not None:
+                    await self._writer.wait_for_room()
                 if (turn_seconds := turn_seconds + seconds) > TURN_SECONDS:
                     turn_seconds = 0.0
                     await asyncio.sleep(0)
@@ -88,17 +102,27 @@ class Shell:
             return await self._aside.answer(question)
         return queries.answer(self._engine, question.query, question.member)
 
-    def _apply(self, record: records.JournalRecord) -> None:
+    def _apply(self, record: records.JournalRecord) -> Outcome:
         try:
-            outputs = self._engine.apply(record.time_us, record.inputs)
-        except UnknownEdition as error:
+            return Outcome(record, self._engine.apply(record.time_us, record.inputs), self._engine.next_timer())
+        except editions.UnknownEdition as error:
             raise Halted("unknown_edition", f"journal record {record.seq} needs a later release: {error}") from None
-        for position, data in records.event_messages(self._position, record, outputs, self._engine.next_timer()):
-            self.writer.add(position.seq, data)
+        except settings.BadSetting as error:
+            raise Halted("unreadable_record", f"journal record {record.seq} needs a later release: {error}") from None
+
+    async def _take_over(self, follower: Follower, outcome: Outcome, tasks: asyncio.TaskGroup) -> None:
+        self._position, stored = follower.hand_over(outcome)
+        self._writer = EventWriter(self._service.bus, self._partition, self._position.seq)
+        tasks.create_task(self._writer.run())
+        self._write(self._writer, outcome, stored)
+        await self._writer.finish()  # should another build wake just now, no later record of ours lands behind its own
+
+    def _write(self, writer: EventWriter, outcome: Outcome, stored: int = 0) -> None:
+        for position, data in records.event_messages(self._position, *outcome, stored):
+            writer.add(position.seq, data)
             self._position = position
-        self.progress.move_to(record.seq)
-        INPUTS.inc(len(record.inputs))
 
     async def _drain(self) -> None:
         self._stopping = True
-        await self.writer.finish()
+        if self._writer is not None:
+            await self._writer.finish()

@@ -60,7 +60,7 @@ class Publisher:
         news: dict[tuple[str, str], list[events.Event]] = {}
         for record in records:
             public = self.tape.follow(record.outputs())
-            if record.position.seq > self._cursor.position.seq:
+            if record.journal_seq > self._cursor.position.journal_seq:
                 self._cursor.move_to(record.position)
                 for event in public:
                     assert isinstance(event, (events.ClassEvent, events.Nbbo))

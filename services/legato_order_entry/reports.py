@@ -5,9 +5,8 @@ from collections.abc import Callable
 
 from legato import events, subjects
 from legato_order_entry.market_metrics import MarketMetrics
-from legato_runtime.bus import outgoing
+from legato_runtime.bus import history, outgoing
 from legato_runtime.bus.cursor import Cursor
-from legato_runtime.bus.history import EventReader
 from legato_runtime.shell.service import Service
 
 
@@ -45,7 +44,8 @@ class Reports:
         self._metrics.count(saved)
 
     async def _follow(self) -> None:
-        with EventReader(self._service.bus, self._partition, self.cursor.position) as stream:
+        after = await history.find_again(self._service.bus, self._partition, self.cursor.position)
+        with history.EventReader(self._service.bus, self._partition, after) as stream:
             self._service.show_lag(stream.reader)
             while True:
                 records = await stream.next()

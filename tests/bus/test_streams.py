@@ -8,6 +8,7 @@ import pytest
 
 from legato._bus import NoAnswer
 from legato.events import ClassStatus
+from legato_engine import build
 from legato_engine.event_writer import EventWriter
 from legato_internal.stored import inputs
 from legato_runtime.bus import history, layout, reader, records, streams
@@ -72,18 +73,18 @@ async def test_an_engine_that_restarts_from_far_back_carries_on_at_the_end(bus, 
 
 async def test_an_engine_that_disagrees_stops_and_leaves_the_stream_whole(bus, partition):
     await write(bus, partition, day(10))
-    with pytest.RaisesGroup(pytest.RaisesExc(Halted, match="record 10 differs")):
+    with pytest.RaisesGroup(pytest.RaisesExc(StartOver, match="record 10 differs")):
         await write(bus, partition, day(15, differing_from=5))
     assert await stored_events(bus, partition) == day(10)
 
 
 async def test_when_a_disagreeing_engines_later_records_land_it_stops_and_no_reader_passes_them(bus, partition):
     ours, theirs = day(3, differing_from=2), day(2)
-    with pytest.RaisesGroup(pytest.RaisesExc(Halted, match="record 2 differs")):
+    with pytest.RaisesGroup(pytest.RaisesExc(StartOver, match="record 2 differs")):
         async with running(EventWriter(bus, partition, 0)) as writer:
             writer.add(1, ours[1])
             await writer.finish()
-            await streams.insist(bus, layout.events_subject(partition), theirs[2])
+            await streams.insist(bus, layout.events_subject(partition), theirs[2], build.HEADER)
             writer.add(2, ours[2])
             writer.add(3, ours[3])
             await writer.finish()
@@ -94,6 +95,13 @@ async def test_when_a_disagreeing_engines_later_records_land_it_stops_and_no_rea
         async for record in history.events(bus, partition):
             seen.append(record.journal_seq)
     assert seen == [1, 2]
+
+
+async def test_an_engine_stops_writing_once_another_build_has_written_even_the_same_bytes(bus, partition):
+    await streams.insist(bus, layout.events_subject(partition), day(1)[1])
+    with pytest.RaisesGroup(pytest.RaisesExc(StartOver, match="another build is writing")):
+        await write(bus, partition, day(3))
+    assert await stored_events(bus, partition) == day(1)
 
 
 async def test_an_event_record_that_is_lost_on_its_way_is_sent_again(bus, partition, monkeypatch):

@@ -78,7 +78,7 @@ class Connection:
         self._send(f"UNSUB {subscription}\r\n".encode())
 
     def publish(self, subject: str, data: bytes, reply: str = "", header: str = "") -> None:
-        """`header` is one line, as in `Name: value`. Raises Halted for what NATS would never carry."""
+        """`header` is lines of `Name: value`, with CRLF between. Raises Halted for what NATS would never carry."""
         if len(data) > MAX_PAYLOAD_BYTES:
             raise Halted("oversized_record", f"a message of {len(data):,} bytes for {subject} is too large for NATS")
         if header:

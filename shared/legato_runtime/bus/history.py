@@ -1,5 +1,6 @@
 """A partition's journal and event stream, as records."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from typing import Self
 
@@ -34,8 +35,9 @@ class EventReader:
 
     def __init__(self, bus: Connection, partition: int, after: Position = START) -> None:
         self.reader = Reader(bus, layout.events(partition), after.seq)
-        self._hash = after.hash
-        self._parts: list[Part] = []
+        self.position = after  # of the latest message read
+        self.header = b""  # and its headers
+        self.unfinished: list[Part] = []  # what has been read of a record that has more parts
         self._fault: Halted | None = None
 
     def __enter__(self) -> Self:
@@ -52,15 +54,15 @@ class EventReader:
                 raise self._fault
             for stored in await self.reader.next():
                 try:
-                    position, part = records.read_part(stored.seq, stored.data, self._hash)
+                    position, part = records.read_part(stored.seq, stored.data, self.position.hash)
                 except Halted as fault:
                     self._fault = Halted(fault.reason, f"{self.reader.stream}: {fault}")
                     break
-                self._hash = position.hash
-                self._parts.append(part)
+                self.position, self.header = position, stored.header
+                self.unfinished.append(part)
                 if not part.more:
-                    whole.append(EventRecord(position, self._parts))
-                    self._parts = []
+                    whole.append(EventRecord(position, self.unfinished))
+                    self.unfinished = []
         return whole
 
 
@@ -100,3 +102,27 @@ async def position_at(bus: Connection, partition: int, seq: int) -> tuple[Positi
     """One message of the event stream, taken on trust. None if there is no such message."""
     stored = await streams.get(bus, layout.events(partition), seq) if seq > 0 else None
     return None if stored is None else records.read_part(seq, stored.data, None)
+
+
+async def find_again(bus: Connection, partition: int, position: Position) -> Position:
+    """Where the stream now has the end of the same journal record. It waits for a stream that has not got that far.
+
+    A stream that another build has written again from the journal has other hashes, and may have other parts.
+    """
+    stream = layout.events(partition)
+    seq = position.seq
+    while position.journal_seq:
+        end = await streams.last_seq(bus, stream)
+        found = await position_at(bus, partition, seq := min(max(seq, 1), end))
+        if found is not None and found[0].journal_seq > position.journal_seq:
+            seq -= 1
+        elif found is not None and found[0].journal_seq == position.journal_seq and not found[1].more:
+            if found[0].time_us != position.time_us:
+                raise Halted("broken_chain", f"{stream} tells of another journal record {position.journal_seq}")
+            return found[0]
+        else:
+            # Each journal record takes at least one message.
+            seq += max(1, position.journal_seq - (0 if found is None else found[0].journal_seq))
+            if seq > end:
+                await asyncio.sleep(streams.LONGEST_PAUSE_SECONDS)
+    return position

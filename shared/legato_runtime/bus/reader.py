@@ -29,6 +29,7 @@ class Stored(Struct, gc=False):
     seq: int
     time_us: int  # the stream leader's wall clock, which can go back
     data: bytes
+    header: bytes = b""
 
 
 class Reader:
@@ -131,5 +132,5 @@ class Reader:
             self._delivered, self.behind = delivered, behind
             if seq > self._after:
                 self._after = seq
-                stored.append(Stored(seq, time_ns // 1000, message.data))
+                stored.append(Stored(seq, time_ns // 1000, message.data, message.header))
         return stored

@@ -4,12 +4,12 @@
     event message     version, a running hash of 16 bytes, then a `Part` in MessagePack
 
 Each journal record gives one event record, even if nothing happened; one too large for a message is stored in several
-parts. Every byte depends on the journal alone, so that two engines write the same ones.
+parts. Every byte depends on the journal and the build alone, so two engines of one build write the same ones.
 """
 
 import hashlib
-from collections.abc import Iterator, Sequence
-from typing import Final, TypeAlias
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, Final, TypeAlias, TypeVar
 
 import msgspec
 from msgspec import Struct
@@ -20,6 +20,7 @@ from legato_internal.stored.notices import AnyNotice, Notice
 from legato_runtime.process.halted import Halted
 
 Timer: TypeAlias = tuple[int, str]
+_Decoded = TypeVar("_Decoded")
 
 VERSION: Final = b"\x01"
 HASH_BYTES: Final = 16
@@ -52,51 +53,69 @@ class Part(Struct, frozen=True, gc=False, array_like=True):
     events: bytes  # a JSON array, as members see them
     notices: msgspec.Raw  # each with the number of this part's events that came before it
 
+    def outputs(self) -> list[Event | Notice]:
+        return self.in_order(_events, _notices)
+
+    def in_order(self, read_events: Callable[[Any], Any], read_notices: Callable[[Any], Any]) -> list[Any]:
+        """Events and notices together, in the order that the engine gave them."""
+        outputs: list[Any] = []
+        events, taken = read_events(self.events), 0
+        for before, notice in read_notices(self.notices):
+            outputs += events[taken:before]
+            outputs.append(notice)
+            taken = before
+        outputs += events[taken:]
+        return outputs
+
 
 _to_json: Final = msgspec.json.Encoder().encode
 _pack: Final = msgspec.msgpack.Encoder().encode
 _inputs: Final = msgspec.msgpack.Decoder(list[Input]).decode
 _part: Final = msgspec.msgpack.Decoder(Part).decode
-_events: Final = msgspec.json.Decoder(list[AnyEvent]).decode
-_notices: Final = msgspec.msgpack.Decoder(list[tuple[int, AnyNotice]]).decode
+
+
+def _or_halt(decode: Callable[[Any], _Decoded]) -> Callable[[Any], _Decoded]:
+    def read(data: Any) -> _Decoded:
+        try:
+            return decode(data)
+        except msgspec.ValidationError as error:
+            raise Halted("unreadable_record", f"an event record may be a later release's: {error}") from None
+
+    return read
+
+
+_events: Final = _or_halt(msgspec.json.Decoder(list[AnyEvent]).decode)
+_notices: Final = _or_halt(msgspec.msgpack.Decoder(list[tuple[int, AnyNotice]]).decode)
 
 
 class EventRecord:
     """All that an engine made of one journal record. Its contents are decoded only when asked for."""
 
-    __slots__ = ("_parts", "journal_seq", "position", "time_us", "timer")
+    __slots__ = ("journal_seq", "parts", "position", "time_us", "timer")
 
     def __init__(self, position: Position, parts: list[Part]) -> None:
         self.position = position
         self.journal_seq = position.journal_seq
         self.time_us = position.time_us
         self.timer = parts[-1].timer
-        self._parts = parts
+        self.parts = parts
 
     @property
     def events(self) -> list[AnyEvent]:
-        return [event for part in self._parts for event in _events(part.events)]
+        return [event for part in self.parts for event in _events(part.events)]
 
     @property
     def notices(self) -> list[AnyNotice]:
-        return [notice for part in self._parts for _, notice in _notices(part.notices)]
+        return [notice for part in self.parts for _, notice in _notices(part.notices)]
 
     def outputs(self) -> list[Event | Notice]:
         """Events and notices together, in the order that the engine gave them."""
-        outputs: list[Event | Notice] = []
-        for part in self._parts:
-            events, taken = _events(part.events), 0
-            for before, notice in _notices(part.notices):
-                outputs += events[taken:before]
-                outputs.append(notice)
-                taken = before
-            outputs += events[taken:]
-        return outputs
+        return [output for part in self.parts for output in part.outputs()]
 
     def mentions(self, member: str) -> bool:
         """False if no report here is that member's. Much quicker than decoding."""
         field = b'"member":' + _to_json(member)
-        return any(field in part.events for part in self._parts)
+        return any(field in part.events for part in self.parts)
 
 
 def journal_messages(inputs: Sequence[Input]) -> Iterator[bytes]:
@@ -117,13 +136,23 @@ def read_inputs(seq: int, data: bytes) -> list[Input]:
         raise Halted("unreadable_record", f"journal record {seq} cannot be read: {error}") from None
 
 
+def parts_of(
+    record: JournalRecord, outputs: Sequence[Event | Notice], timer: Timer | None, stored: int = 0
+) -> list[Part]:
+    """An event record, without the first outputs if that many of them are `stored` already."""
+    contents = _contents(outputs, stored)
+    return [
+        Part(record.seq, record.time_us, timer, number < len(contents), events, msgspec.Raw(notices))
+        for number, (events, notices) in enumerate(contents, 1)
+    ]
+
+
 def event_messages(
-    before: Position, record: JournalRecord, outputs: Sequence[Event | Notice], timer: Timer | None
+    before: Position, record: JournalRecord, outputs: Sequence[Event | Notice], timer: Timer | None, stored: int = 0
 ) -> Iterator[tuple[Position, bytes]]:
     """The messages that follow `before` in the event stream, each with its position."""
-    contents = _contents(outputs)
-    for number, (events, notices) in enumerate(contents, 1):
-        body = _pack(Part(record.seq, record.time_us, timer, number < len(contents), events, msgspec.Raw(notices)))
+    for part in parts_of(record, outputs, timer, stored):
+        body = _pack(part)
         before = Position(before.seq + 1, _chained(before.hash, body), record.seq, record.time_us)
         yield before, VERSION + before.hash + body
 
@@ -145,7 +174,10 @@ def read_part(seq: int, data: bytes, hash_before: bytes | None) -> tuple[Positio
     return Position(seq, hash_in(data), part.journal_seq, part.time_us), part
 
 
-def _contents(outputs: Sequence[Event | Notice]) -> list[tuple[bytes, bytes]]:
+def _contents(outputs: Sequence[Event | Notice], stored: int) -> list[tuple[bytes, bytes]]:
+    """The cuts fall where they would with nothing stored, so engines of one build finish a record alike."""
+    if stored > 0 and stored >= len(outputs):
+        return []
     events: list[Event] = []
     notices: list[tuple[int, Notice]] = []
     for output in outputs:
@@ -155,8 +187,9 @@ def _contents(outputs: Sequence[Event | Notice]) -> list[tuple[bytes, bytes]]:
             notices.append((len(events), output))
     whole = _to_json(events), _pack(notices)
     if len(whole[0]) + len(whole[1]) <= MAX_RECORD_BYTES or len(outputs) == 1:
-        return [whole]
-    return _contents(outputs[: len(outputs) // 2]) + _contents(outputs[len(outputs) // 2 :])
+        return _contents(outputs[stored:], 0) if stored > 0 else [whole]
+    half = len(outputs) // 2
+    return _contents(outputs[:half], stored) + _contents(outputs[half:], stored - half)
 
 
 def _chained(hash_before: bytes, body: bytes | memoryview) -> bytes:

@@ -32,6 +32,7 @@ class Refusal(Struct):
 class Fetched(Struct):
     seq: int
     data: bytes = b""
+    hdrs: bytes = b""
 
 
 class Response(Struct):
