@@ -40,7 +40,7 @@ services:
 
   market-makers:
     <<: *legato
-    command: [python, -m, legato_cli.demo]
+    command: [legato, demo]
     healthcheck: {disable: true}
     depends_on:
       order-entry: {condition: service_healthy}

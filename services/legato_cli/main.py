@@ -12,6 +12,7 @@ from legato_cli.errors import CommandError
 # Each is the module of that name in this package, with `add_arguments(parser)` and `run(args) -> int`.
 COMMANDS = {
     "up": "start NATS and every service on this machine",
+    "demo": "run the demo market on an exchange that is already up",
     "send": "place an order in a trader's words and follow it",
     "watch": "show the live tape",
     "admin": "send the operator's commands and queries",
@@ -24,7 +25,7 @@ COMMANDS = {
     "restore": "put a backup into an empty NATS server",
     "members": "issue logins and write the NATS permissions",
     "load": "send orders on a schedule and measure the latency",
-    "schema": "print the JSON Schema of the public messages",
+    "schema": "print the JSON Schema of the public messages, or the FIX dictionary",
 }
 
 

@@ -2,9 +2,11 @@
 
 It is generated from the types that the exchange itself decodes and encodes, so it is always this release's.
 Without MESSAGE it covers them all, each under its name in `$defs`.
+With `fix` it prints the FIX data dictionary instead, in the XML form that QuickFIX engines load.
 
   legato schema > legato.schema.json
   legato schema reports
+  legato schema fix > LEGATO44.xml
 """
 
 import argparse
@@ -16,6 +18,7 @@ from msgspec import Meta
 
 from legato import commands, events, limits
 from legato.queries import Answer, Query
+from legato_fix_session.dictionary import LEGATO_XML
 
 
 def _one_or_many(command: Any) -> Any:
@@ -43,11 +46,15 @@ _MAY_BE_MARKET: Final = ("order", "complex_order", "cross", "replace", "manual")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("message", nargs="?", choices=MESSAGES, metavar="MESSAGE", help=f"one of {', '.join(MESSAGES)}")
+    about = f"one of {', '.join(MESSAGES)}; or fix, for the FIX dictionary"
+    parser.add_argument("message", nargs="?", choices=[*MESSAGES, "fix"], metavar="MESSAGE", help=about)
 
 
 def run(args: argparse.Namespace) -> int:
-    print(json.dumps(schema([args.message] if args.message else list(MESSAGES)), indent=2))
+    if args.message == "fix":
+        print(LEGATO_XML.read_text(encoding="utf-8"), end="")
+    else:
+        print(json.dumps(schema([args.message] if args.message else list(MESSAGES)), indent=2))
     return 0
 
 

@@ -1,5 +1,6 @@
 import functools
 import json
+from importlib.resources import files
 
 import msgspec
 import pytest
@@ -12,6 +13,7 @@ from legato_sim.exchange import Simulation
 from legato_sim.player import play
 from tests.replay.lines import SCENARIOS
 from tests.support import malformed
+from tests.support.shell import ROOT
 
 MESSAGE_ON = dict(zip(malformed.SOUND, ("member", "feed", "operator"), strict=True))
 ORDER = {"type": "order", "id": "a", "symbol": malformed.CALL, "side": "buy", "qty": 5, "price": "1.05"}
@@ -31,6 +33,12 @@ def test_the_command_prints_a_valid_schema_with_every_message(legato):
     Draft202012Validator.check_schema(printed)
     assert set(printed["$defs"]) >= {*schema.MESSAGES, "ComplexOrder", "Fill"}
     assert "Fill" not in json.loads(legato("schema", "feed").out)["$defs"]
+
+
+def test_the_command_prints_the_fix_dictionary_that_is_in_the_package_and_in_the_repository(legato):
+    installed = (files("legato_fix_session") / "LEGATO44.xml").read_text()
+    assert legato("schema", "fix") == (0, installed, "")
+    assert installed == (ROOT / "shared/legato_fix_session/LEGATO44.xml").read_text()
 
 
 @pytest.mark.parametrize("subject", MESSAGE_ON)

@@ -31,7 +31,7 @@ def url(exchange):
             await operator.require(cmd.SimulateBroker("fill"))
 
     asyncio.run(stock_is_filled())
-    command = [sys.executable, "-m", "legato_cli.demo", "--url", exchange.url, "--pause", "0.2"]
+    command = [sys.executable, "-m", "legato_cli", "demo", "--url", exchange.url, "--pause", "0.2"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as demo:
         try:
             assert demo.stdout.readline() == "ready\n"

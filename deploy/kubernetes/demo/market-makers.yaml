@@ -34,7 +34,7 @@ spec:
       containers:
         - name: legato
           image: legato
-          command: [python, -m, legato_cli.demo]
+          command: [legato, demo]
           envFrom:
             - configMapRef: {name: legato}
           resources:

@@ -111,7 +111,7 @@ class Exchange:
             except ClientError as error:
                 raise CommandError(f"the market file was not applied in full: {error}", 1) from None
         if market.demo_flags is not None:
-            command = [*_python("legato_cli.demo"), f"--url={self._url}", *market.demo_flags]
+            command = [*_python("legato_cli"), "demo", f"--url={self._url}", *market.demo_flags]
             await self._children.start(Child("demo", command, self._security.demo_environment()))
 
     async def _console(self, port: int) -> Child:
