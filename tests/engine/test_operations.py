@@ -115,6 +115,15 @@ def test_an_input_that_has_no_branch_stops_the_engine(stray):
         Engine().apply(0, [stray])
 
 
+def test_a_snapshot_that_holds_more_than_this_release_knows_is_refused(quoted):
+    kind, version, state = msgspec.msgpack.decode(snapshot.save(quoted.exchange.engine))
+    with pytest.raises(ValueError, match="at most length"):
+        snapshot.load(msgspec.msgpack.encode((kind, version, [*state, "a later field"])))
+    state[6][0][1]["later"] = True
+    with pytest.raises(ValueError, match="the setting 'later'"):
+        snapshot.load(msgspec.msgpack.encode((kind, version, state)))
+
+
 def test_a_cut_snapshot_is_refused(quoted):
     with pytest.raises(ValueError, match="damaged"):
         snapshot.load(snapshot.save(quoted.exchange.engine)[:-9])

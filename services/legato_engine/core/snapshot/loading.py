@@ -46,6 +46,8 @@ class _ClassLoader:
 
     def load(self, stored: records.OptionClass) -> OptionClass:
         oc = self.oc
+        if unknown := stored.settings.keys() - set(settings.NAMES):
+            raise ValueError(f"the snapshot has the setting {min(unknown)!r}, which must be a later release's")
         # A setting that a later release has added takes its profile's value, as it does when the journal is replayed.
         oc.settings = Settings(settings.profile(stored.settings["profile"]) | stored.settings)
         oc.nms, oc.halted, oc.short_sale_restricted = stored.nms, stored.halted, stored.short_sale_restricted

@@ -1,7 +1,9 @@
 """The stored form of a snapshot.
 
 Records are stored as arrays, so a new field goes last, with a default. Any other change raises VERSION and needs a
-migration. Within a class, books and orders are referred to by their place in `books` and `orders`.
+migration. An earlier release refuses a snapshot with a field that it lacks, and replays the journal instead.
+
+Within a class, books and orders are referred to by their place in `books` and `orders`.
 """
 
 from typing import Any, Final, TypeAlias
@@ -29,7 +31,7 @@ LEGGED: Final = 256
 HAS_RESTED: Final = 512
 
 
-class _Record(Struct, array_like=True, gc=False):
+class _Record(Struct, array_like=True, gc=False, forbid_unknown_fields=True):
     pass
 
 
