@@ -6,7 +6,7 @@
   limit           no order trades through its limit
   trade_through   no option trades outside the BBO of the moment of its match
   ebook_priority  the EBook priority condition held at that moment
-  stock           no option prints without its stock
+  stock           no match prints its options before its stock has traded
   quantity        every accepted unit is filled, open, reserved, routed or cancelled
 
 With a FILE it reads JSON Lines, each an event or an array of them. Without one it reads all that a running exchange has

@@ -17,7 +17,7 @@ def test_every_flag_of_legato_up_is_on_the_page():
 
 
 def test_every_variable_that_the_five_services_share_or_read_in_their_shells_is_on_the_page():
-    sources = [ROOT / "shared" / "legato_runtime" / "config.py", *ROOT.glob("services/*/shell.py")]
+    sources = [ROOT / "shared" / "legato_runtime" / "process" / "config.py", *ROOT.glob("services/*/shell.py")]
     sources = [path for path in sources if path.parent.name not in ("legato_fix", "legato_console")]
     read = {name for path in sources for name in re.findall(r'"(LEGATO_[A-Z_]+)"', path.read_text())}
     assert read == set(re.findall(r"`(LEGATO_[A-Z_]+)`", PAGE))
