@@ -1,0 +1,67 @@
+"""Has a release store its own set of data, in a new folder of tests/released/ that is named after it.
+
+    cd <a built checkout of the release>
+    .venv/bin/python -m tests.released.making <the release's commit> [<where to put the folder>]
+
+This package runs against the release's module paths, and never against a later tree's: they are those of 15b82b1, the
+last release that stored a set. Bring its imports up to date when the next one does. No test imports it.
+"""
+
+import asyncio
+import json
+import lzma
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import msgspec
+
+from tests.released.making import crowds, days, exchange, lists, states
+from tests.released.making.recording import Recording
+
+SMALLEST = [{"id": lzma.FILTER_LZMA2, "preset": 9 | lzma.PRESET_EXTREME, "pb": 0, "lc": 4}]
+
+
+def write(path, value):
+    path.write_bytes(lzma.compress(msgspec.msgpack.encode(value), filters=SMALLEST))
+
+
+def store_trading(folder):
+    recording = Recording()
+    days.trade_flows(recording)
+    crowds.share_out(recording)
+    days.play_scenarios(recording)
+    days.add_rarities(recording)
+    steps = recording.allocation_steps()
+    journal, stream = recording.stored()
+    snapshots, held = states.snapshots_along(journal, stream)
+    write(folder / "trading-journal.xz", journal)
+    write(folder / "trading-events.xz", stream)
+    write(folder / "trading-snapshots.xz", snapshots)
+    return {"allocation_steps": sorted(steps), "snapshots_hold": held}
+
+
+def store_full_book(folder):
+    """Of its events only the last record's are kept: all of them would take a megabyte, compressed."""
+    recording = Recording()
+    days.fill_a_book(recording)
+    journal, stream = recording.stored()
+    write(folder / "full-book-journal.xz", journal)
+    write(folder / "full-book-events.xz", stream[-1:])
+
+
+def main(release, parent=Path(__file__).parents[1]):
+    folder = Path(parent, release)
+    if folder.exists():
+        sys.exit(f"{folder} exists already, and what a release has stored is never written again")
+    with tempfile.TemporaryDirectory() as scratch:
+        (draft := Path(scratch, release)).mkdir()
+        contents = lists.of_the_release() | store_trading(draft) | {"exchange": asyncio.run(exchange.store(draft))}
+        store_full_book(draft)
+        (draft / "contents.json").write_text(json.dumps(contents, indent=1) + "\n")
+        shutil.copytree(draft, folder)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
