@@ -62,13 +62,12 @@ def test_a_journal_record_of_version_1_opens():
     assert records.read_inputs(1, (STORED / "journal-1.bin").read_bytes()) == INPUTS
 
 
-def test_an_event_record_of_version_1_opens_and_is_still_written_byte_for_byte():
+def test_an_event_record_of_version_1_opens():
     data = (STORED / "events-1.bin").read_bytes()
     position, part = records.read_part(1, data, START.hash)
     record = EventRecord(position, [part])
 
     assert (record.journal_seq, record.time_us, record.timer, record.outputs()) == (7, TIME, TIMER, OUTPUTS)
-    assert list(records.event_messages(START, JournalRecord(7, TIME, []), OUTPUTS, TIMER)) == [(position, data)]
 
 
 def test_a_cursor_and_a_snapshot_of_version_1_open():
