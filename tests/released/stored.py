@@ -25,7 +25,7 @@ def _unpacked(release, name):
 
 
 class Journal:
-    """A stored journal and its event stream. `name` is trading, or full-book, of whose stream only the end is kept."""
+    """A stored journal and its event stream: trading, large-lots or full-book. The last has only its stream's end."""
 
     def __init__(self, release, name):
         self.records = [
@@ -33,7 +33,7 @@ class Journal:
             for seq, (time_us, message) in enumerate(_unpacked(release, f"{name}-journal"), 1)
         ]
         self.stream = {}  # event records, by the number of the journal record that gave each
-        parts, hash_before = [], records.START.hash if name == "trading" else None
+        parts, hash_before = [], None if name == "full-book" else records.START.hash
         for seq, message in enumerate(_unpacked(release, f"{name}-events"), 1):
             position, part = records.read_part(seq, message, hash_before)
             parts.append(part)

@@ -57,6 +57,10 @@ def test_a_new_engine_replays_the_bare_journal_to_the_same_happenings(trading):
     assert trading.first_difference(Engine()) is None
 
 
+def test_large_lots_are_shared_out_the_same_to_the_contract(release):
+    assert Journal(release, "large-lots").first_difference(Engine()) is None
+
+
 def test_a_member_with_a_full_book_is_refused_at_the_same_order(full_book):
     assert full_book.first_difference(Engine()) is None
 

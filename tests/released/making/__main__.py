@@ -42,6 +42,16 @@ def store_trading(folder):
     return {"allocation_steps": sorted(steps), "snapshots_hold": held}
 
 
+def store_large_lots(folder):
+    """In large lots, a share that is off by a fraction of a percent is off by whole contracts."""
+    recording = Recording()
+    days.show_the_defaults(recording)
+    crowds.share_out(recording, crowds.BASES[1:3], lot=997)
+    journal, stream = recording.stored()
+    write(folder / "large-lots-journal.xz", journal)
+    write(folder / "large-lots-events.xz", stream)
+
+
 def store_full_book(folder):
     """Of its events only the last record's are kept: all of them would take a megabyte, compressed."""
     recording = Recording()
@@ -58,6 +68,7 @@ def main(release, parent=Path(__file__).parents[1]):
     with tempfile.TemporaryDirectory() as scratch:
         (draft := Path(scratch, release)).mkdir()
         contents = lists.of_the_release() | store_trading(draft) | {"exchange": asyncio.run(exchange.store(draft))}
+        store_large_lots(draft)
         store_full_book(draft)
         (draft / "contents.json").write_text(json.dumps(contents, indent=1) + "\n")
         shutil.copytree(draft, folder)

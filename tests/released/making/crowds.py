@@ -10,6 +10,8 @@ from tests.support.flows.universe import MEMBERS
 
 CLASS = {"class": "ODD"}
 LOW, HIGH = "ODD991218C00045000", "ODD991218C00050000"
+BASES = [{"allocation": "price_time"}, {"allocation": "pro_rata"}, {"allocation": "uma"}]
+BASES += [{"allocation": "uma", "uma_weight": "0.3"}, {"allocation": "pro_rata", "coa_allocation": "class"}]
 OVERLAYS = [
     {},
     {"customer_priority": True},
@@ -29,8 +31,9 @@ def _vertical(side):
 class Crowd:
     """The vertical's legs make it 1.80 to 2.20, and the crowd sells it at 2.00."""
 
-    def __init__(self, recording):
+    def __init__(self, recording, lot):
         self.recording = recording
+        self.lot = lot
         self.dice = random.Random(2012)
         self.ids = (f"c{number}" for number in itertools.count(1))
 
@@ -41,7 +44,7 @@ class Crowd:
         """Members and their sizes. Some members come twice, and the lead market maker always comes."""
         members = ["MM1", *self.dice.choices(list(MEMBERS), k=count - 1)]
         self.dice.shuffle(members)
-        return [(member, self.dice.choice(SIZES)) for member in members]
+        return [(member, self.dice.choice(SIZES) * self.lot) for member in members]
 
     def open(self, settings):
         for member in MEMBERS:
@@ -68,11 +71,12 @@ class Crowd:
 
     def in_a_coa(self):
         """What the COB's crowd has left was there before the auction, and is served before the responses."""
-        self.respond(self.send("TAKER", "complex_order", 113, "2.00", legs=_vertical("buy"), coa=True))
+        self.respond(self.send("TAKER", "complex_order", 113 * self.lot, "2.00", legs=_vertical("buy"), coa=True))
 
     def in_an_aim(self):
         contra = {"id": next(self.ids), "price": "-2.00", "auto_match": self.dice.random() < 0.4}
-        self.respond(self.send("TAKER", "cross", 53, "2.00", mechanism="aim", legs=_vertical("buy"), contra=contra))
+        cross = {"mechanism": "aim", "legs": _vertical("buy"), "contra": contra}
+        self.respond(self.send("TAKER", "cross", 53 * self.lot, "2.00", **cross))
 
     def respond(self, events):
         for started in (event for event in events if event["type"] == "auction_started"):
@@ -85,14 +89,12 @@ class Crowd:
         self.recording.simulation.finish()
 
 
-def share_out(recording):
+def share_out(recording, bases=BASES, lot=1):
     recording.wait(1000)
     recording.send(type="list_series", series=[LOW, HIGH], **CLASS)
     for member, capacity in (MEMBERS | {"TAKER": "broker_dealer"}).items():
         recording.send(type="admit", member=member, capacity=capacity)
-    crowd = Crowd(recording)
-    bases = [{"allocation": "price_time"}, {"allocation": "pro_rata"}, {"allocation": "uma"}]
-    bases += [{"allocation": "uma", "uma_weight": "0.3"}, {"allocation": "pro_rata", "coa_allocation": "class"}]
+    crowd = Crowd(recording, lot)
     for base, overlays in itertools.product(bases, OVERLAYS):
         crowd.open(base | overlays)
         for count in 2, 4, 8:

@@ -76,3 +76,10 @@ def fill_a_book(recording):
     recording.journal(*orders[:-2])
     recording.wait(10)
     recording.journal(*orders[-2:])
+
+
+def show_the_defaults(recording):
+    """The settings of a class that nobody has configured, and then those of each profile."""
+    recording.send(type="list_series", series=["NEW991218C00010000"], **{"class": "NEW"})
+    for settings in {}, {"profile": "plain"}, {"profile": "cboe"}, {"profile": "c2"}:
+        recording.send(type="configure", settings=settings, **{"class": "NEW"})
