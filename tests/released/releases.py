@@ -18,9 +18,7 @@ NEXT_EDITION = editions.LATEST + 1
 # A change is a list of edits. Each is a module, a pattern and what takes its place.
 _REPORTS = "legato_engine.core.rules.lifecycle.reports"
 REWORDED_TEXTS = [("legato_engine.core.state.refusal", r"self\.text = text", 'self.text = f"In other words: {text}"')]
-ADDED_SETTING = [
-    ("legato_internal.stored.settings", r'\n    "profile": ', r'\n    "x": (read.flag, False),\g<0>')
-]
+ADDED_SETTING = [("legato_internal.stored.settings", r'\n    "profile": ', r'\n    "x": (read.flag, False),\g<0>')]
 ADDED_FIELD = [
     ("legato.events", r"(?s)(class Fill\(.*?)\n\n\n", r"\1\n    made_up: str | None = None\n\n\n"),
     (_REPORTS, r"away=away,", r'\g<0> made_up="always",'),

@@ -3,8 +3,7 @@
     cd <a built checkout of the release>
     .venv/bin/python -m tests.released.making <the release's commit> [<where to put the folder>]
 
-This package runs against the release's module paths, and never against a later tree's: they are those of 15b82b1, the
-last release that stored a set. Bring its imports up to date when the next one does. No test imports it.
+test_journal.py fails if a set does not reach all that its release can store, so first have days.py send what is new.
 """
 
 import asyncio

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from legato.limits import MAX_OPEN_ORDERS
-from legato_internal import inputs
+from legato_internal.stored import inputs
 from tests.support.flows import Flow, flow, universe
 
 FLOWS = 60

@@ -4,7 +4,7 @@ from typing import get_args
 
 from legato import events
 from legato.reasons import Reason
-from legato_internal import inputs, notices
+from legato_internal.stored import inputs, notices
 from tests.comparison.test_flows import AUCTION_KINDS
 
 # Order entry refuses these before the journal.

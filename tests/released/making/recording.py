@@ -4,10 +4,11 @@
 
 import itertools
 
-from legato_cli.simulation import Simulation
-from legato_engine.core.engine import LATEST_EDITION, Engine
-from legato_internal import inputs
-from legato_runtime import records
+from legato_sim.exchange import Simulation
+from legato_engine.core.engine import Engine
+from legato_internal.stored import editions
+from legato_internal.stored import inputs
+from legato_runtime.bus import records
 from tests.comparison.lockstep import as_json
 
 ALLOCATION_STEPS = {"price_time", "pro_rata", "uma", "cuma", "hidden", "guarantee", "contra"}
@@ -17,7 +18,7 @@ MOST_INPUTS = 4000  # in one record
 
 class Recording:
     def __init__(self):
-        self._inputs = [(0, inputs.AdoptRules(LATEST_EDITION))]
+        self._inputs = [(0, inputs.AdoptRules(editions.LATEST))]
         self.simulation = Simulation(on_record=self._keep, resends=False)
 
     def send(self, sender=None, /, **command):

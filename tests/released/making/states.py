@@ -3,9 +3,10 @@
 from legato_engine.core import snapshot
 from legato_engine.core.engine import Engine
 from legato_engine.core.snapshot import records as saved_as
-from legato_internal import saved
+from legato_internal.stored import saved
 from legato_market_data.core.tape import Tape
-from legato_runtime import layout, records, snapshots
+from legato_runtime.bus import layout, records
+from legato_runtime.shell import snapshots
 from legato_stock_executor.core.executor import Executor
 from tests.comparison.test_flows import AUCTION_KINDS
 
