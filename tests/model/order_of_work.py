@@ -1,4 +1,4 @@
-"""The first row of rulebook 14: what follows each input or timer."""
+"""Rulebook 14: what follows each input or timer."""
 
 from tests.model import auctions, checks, cob, outcomes, recoa, simple
 from tests.model.orders import BUY, SELL, by_time, dollars, show_legs

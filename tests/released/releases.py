@@ -1,4 +1,4 @@
-"""Other releases to run beside this one: the released commit, and made-up later ones. Each is a PYTHONPATH."""
+"""Other releases to run beside this one: the released commits, and made-up later ones. Each is a PYTHONPATH."""
 
 import os
 import re
@@ -12,7 +12,6 @@ from legato_internal.stored import editions
 
 ROOT = Path(__file__).parents[2]
 SOURCES = ("shared", "services")
-RELEASED = "15b82b1"
 NEXT_EDITION = editions.LATEST + 1
 
 # A change is a list of edits. Each is a module, a pattern and what takes its place.
@@ -27,6 +26,8 @@ ADDED_EVENT = [
     ("legato.events", r"AnyReport: TypeAlias = \(", r'class MadeUp(Report, frozen=True, tag="x"): ...\n\g<0> MadeUp |')
 ]
 HARMLESS = REWORDED_TEXTS + ADDED_SETTING + ADDED_FIELD + ADDED_EVENT
+# On a busy machine an interpreted engine can fall a second behind, and would be taken for dead.
+PATIENT = [("legato_engine.follower", r"SILENCE_SECONDS: Final = .*", "SILENCE_SECONDS = 4.0")]
 
 
 def _newest_first(condition):
@@ -46,10 +47,10 @@ SWITCHED_ALLOCATION = [
 ]
 
 
-def released(folder):
-    archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASED, *SOURCES], capture_output=True)
+def released(folder, commit):
+    archive = subprocess.run(["git", "-C", ROOT, "archive", commit, *SOURCES], capture_output=True)
     if archive.returncode:
-        pytest.skip(f"the released commit {RELEASED} is not in this checkout's history")
+        pytest.skip(f"the released commit {commit} is not in this checkout's history")
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
     return _path(folder)
 

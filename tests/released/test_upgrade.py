@@ -14,14 +14,15 @@ from legato_runtime.bus.connection import connect
 from legato_runtime.process.config import Access
 from tests.bus.floor import floor_at
 from tests.released import releases
+from tests.released.stored import RELEASES
 from tests.support.exchange import eventually, running_exchange
 from tests.support.nats import Server
 from tests.support.processes import ServiceProcess, Services
 
 
-@pytest.fixture(scope="module")
-def released(tmp_path_factory):
-    return releases.released(tmp_path_factory.mktemp("released"))
+@pytest.fixture(scope="module", params=RELEASES)
+def released(request, tmp_path_factory):
+    return releases.released(tmp_path_factory.mktemp("released"), request.param)
 
 
 @pytest.fixture
@@ -31,7 +32,10 @@ def server(tmp_path):
 
 
 async def trade(floor, name, rounds=20):
-    """Fills, cancels and changes of settings, sent without waiting, so that many records are in flight."""
+    """Fills, cancels and changes of settings, sent without waiting, so that many records are in flight.
+
+    Returns whether the last of it was told in the made-up release's words.
+    """
 
     async def one(id):
         await floor.send(floor.buyer, floor.order(id, price="1.10", qty=3))
@@ -41,7 +45,7 @@ async def trade(floor, name, rounds=20):
 
     await asyncio.gather(*(one(f"{name}-{number}") for number in range(rounds)))
     await floor.send(floor.buyer, floor.order(name, price="1.19") | {"tif": "ioc"})
-    return await floor.until("cancelled", id=name)
+    return (await floor.until("cancelled", id=name))["text"].startswith("In other words")
 
 
 def assert_well(*services):
@@ -51,23 +55,22 @@ def assert_well(*services):
 
 @pytest.mark.parametrize("edits", [[], releases.HARMLESS], ids=["to this release", "to one with other words"])
 async def test_an_upgrade_rolls_one_service_at_a_time(server, released, tmp_path, edits):
-    new = {"PYTHONPATH": releases.changed(tmp_path / "new", edits)} if edits else {}
+    new = {"PYTHONPATH": releases.changed(tmp_path / "new", edits + releases.PATIENT)} if edits else {}
     with Services(server.url, tmp_path, PYTHONPATH=released) as old:
         old.wait_until_ready()
         old_engine, *others = old.all
         async with floor_at(server.url) as floor:
             await floor.open()
             await floor.send(floor.seller, floor.buy_write("resting", "-9.10"))
-            first = await trade(floor, "before")
+            await trade(floor, "before")
 
             with ServiceProcess("engine", server.url, tmp_path, "new", **new) as engine:
                 engine.wait_for("ready")
-                assert (await trade(floor, "together"))["text"] == first["text"]
+                assert not await trade(floor, "together")
                 assert_well(engine, *old.all)
 
                 assert old_engine.kill(signal.SIGTERM) == 0
-                is_reworded = (await trade(floor, "alone"))["text"] != first["text"]
-                assert is_reworded == bool(edits)
+                assert await trade(floor, "alone") == bool(edits)
                 assert_well(engine, *others)
 
                 for service in others:
@@ -88,7 +91,7 @@ async def test_an_upgrade_rolls_one_service_at_a_time(server, released, tmp_path
 
 
 async def test_an_engine_that_was_paused_leaves_the_writing_to_the_build_that_took_over(server, tmp_path):
-    reworded = releases.changed(tmp_path / "new", releases.HARMLESS)
+    reworded = releases.changed(tmp_path / "new", releases.HARMLESS + releases.PATIENT)
     with Services(server.url, tmp_path) as services:
         services.wait_until_ready()
         first = services["engine-0-a"]
@@ -98,12 +101,12 @@ async def test_an_engine_that_was_paused_leaves_the_writing_to_the_build_that_to
             with ServiceProcess("engine", server.url, tmp_path, "new", PYTHONPATH=reworded) as second:
                 second.wait_for("ready")
                 first.send(signal.SIGSTOP)
-                assert (await trade(floor, "paused"))["text"].startswith("In other words")
+                assert await trade(floor, "paused")
                 first.send(signal.SIGCONT)
                 await asyncio.to_thread(eventually, lambda: first.metric("legato_reconnects_total"), "it to start over")
-                assert (await trade(floor, "awake"))["text"].startswith("In other words")
+                assert await trade(floor, "awake")
                 assert_well(second, *services.all)
-            assert not (await trade(floor, "back"))["text"].startswith("In other words")
+            assert not await trade(floor, "back")
             assert_well(*services.all)
 
 

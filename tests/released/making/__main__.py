@@ -1,7 +1,6 @@
 """Has a release store its own set of data, in a new folder of tests/released/ that is named after it.
 
-    cd <a built checkout of the release>
-    .venv/bin/python -m tests.released.making <the release's commit> [<where to put the folder>]
+    python -m tests.released.making COMMIT [FOLDER]
 
 test_journal.py fails if a set does not reach all that its release can store, so first have days.py send what is new.
 """

@@ -1,14 +1,11 @@
 """A simulated exchange whose journal is kept, and the bytes that the services would have stored for it."""
 
-# ruff: noqa: I001 - later trees have no `legato_cli.simulation`, so it would be sorted as another project's.
-
 import itertools
 
-from legato_sim.exchange import Simulation
 from legato_engine.core.engine import Engine
-from legato_internal.stored import editions
-from legato_internal.stored import inputs
+from legato_internal.stored import editions, inputs
 from legato_runtime.bus import records
+from legato_sim.exchange import Simulation
 from tests.comparison.lockstep import as_json
 
 ALLOCATION_STEPS = {"price_time", "pro_rata", "uma", "cuma", "hidden", "guarantee", "contra"}
