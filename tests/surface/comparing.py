@@ -67,6 +67,14 @@ def _none_lost(fact, old, new):
     return lost and f"{fact} no longer include {', '.join(lost)}"
 
 
+def _samples(_, old, new):
+    """No samples are listed for what takes them all."""
+    if new is None:
+        return None
+    lost = ["any text"] if old is None else [each for each in old if each not in new]
+    return lost and f"no longer takes {', '.join(lost)}"
+
+
 def _accepts(_, old, new):
     lost = [each for each in old or ["Any"] if not any(_covers(wide, each) for wide in new or ["Any"])]
     return lost and f"no longer accepts {', '.join(lost)}"
@@ -130,6 +138,7 @@ def _position(fact, old, new):
 
 RULES = {
     "accepts": _accepts,
+    "samples": _samples,
     "gives": _gives,
     "sends": _sends,
     "bases": _none_lost,

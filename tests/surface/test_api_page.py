@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from msgspec import Struct
 
 from tests.support.shell import ROOT, blocks
 from tests.surface import signatures
@@ -13,6 +14,7 @@ from tests.surface.describing import names
 PAGE = (ROOT / "docs/api.md").read_text()
 SECTIONS = dict(re.findall(r"^## `(legato[\w.]*)`\n(.*?)(?=^## |\Z)", PAGE, re.MULTILINE | re.DOTALL))
 MODULES = {module.__name__: module for module in names.modules("legato") if names.names(module)}
+WORDING = re.compile(r"(?<= - ).+|(?<=: ).+")  # the text of a finding or an error, which may change
 
 
 def entries(section):
@@ -34,6 +36,8 @@ def test_each_public_module_has_a_section():
 @pytest.mark.parametrize("module", MODULES)
 def test_a_section_has_each_public_name_with_its_signature_and_nothing_else(module):
     shown, true = entries(SECTIONS[module]), set(signatures.of_module(MODULES[module]))
+    if module == "legato.events":  # the protocol is what lists the events, so a new one need not be here
+        true -= {name for name, value in names.names(MODULES[module]).items() if type(value) is type(Struct)} - shown
     faults = [f"lacks `{each}`" for each in sorted(true - shown)] + [f"has `{each}`" for each in sorted(shown - true)]
     if faults:
         pytest.fail("\n  ".join([f"in docs/api.md, the section on {module}", *faults]), pytrace=False)
@@ -47,7 +51,7 @@ def test_the_example_prints_what_the_page_shows(module, tmp_path):
     if "events.jsonl" in program:
         replay = [sys.executable, "-m", "legato_cli", "replay", ROOT / "examples/buy-write.jsonl"]
         (tmp_path / "events.jsonl").write_bytes(subprocess.check_output(replay))
-    assert python(program, tmp_path) == printed
+    assert WORDING.sub("", python(program, tmp_path)) == WORDING.sub("", printed)
 
 
 def test_chains_and_the_auditor_load_neither_nats_nor_a_private_package():

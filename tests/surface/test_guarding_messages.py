@@ -1,12 +1,12 @@
 """The guard fails on each way to narrow what goes over the wire, and passes additions."""
 
 import importlib.util
-from importlib.resources import files
+import json
 
 import msgspec
 import pytest
 
-from tests.surface.describing import messages
+from tests.surface.describing import answers, messages, under
 from tests.surface.edits import after_edit, executed
 
 TYPES = """
@@ -126,6 +126,15 @@ def test_the_fix_dictionary_may_only_grow(old, new, told):
     assert after_edit(messages.fix, DICTIONARY, old, new) == told
 
 
+SUBJECTS = """
+OPS = "legato.ops"
+def feed(venue):
+    if not venue.isalpha(): raise ValueError
+    return "legato.feed." + venue
+def market_data(class_="*"): return "legato.md." + class_.replace(".", "_") + ".*"
+"""
+
+
 @pytest.mark.parametrize(
     ("old", "new", "told"),
     [
@@ -142,4 +151,25 @@ def test_the_subjects_may_only_grow(tmp_path, old, new, told):
         spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
         return messages.subjects(module)
 
-    assert after_edit(subjects, (files("legato") / "subjects.py").read_text(), old, new) == told
+    assert after_edit(subjects, SUBJECTS, old, new) == told
+
+
+ITEMS = """[
+{"ticket": "T1", "overdue": false, "price": "1.05", "legs": [{"ratio": 1}]},
+{"ticket": "T2", "overdue": true, "price": null}
+]"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "told"),
+    [
+        ('"legs"', '"parts"', ["q > legs: removed"]),
+        ('"ratio"', '"size"', ["q > legs > [] > ratio: removed"]),
+        ('"overdue": true, ', "", ["q > overdue: made optional"]),
+        ('"T2"', "2", ['q > ticket: type was ["str"], and is ["int", "str"]']),
+        ('"T1"', '"reworded", "new": 1', []),
+        ("null", '"1.10"', []),
+    ],
+)
+def test_the_items_of_an_answer_may_only_grow(old, new, told):
+    assert after_edit(lambda text: under("q", answers.items(json.loads(text))), ITEMS, old, new) == told

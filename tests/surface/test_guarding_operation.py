@@ -1,15 +1,18 @@
 """The guard fails on each way to narrow the command line, settings, variables and metrics, and passes additions."""
 
-from importlib.resources import files
 from types import SimpleNamespace
 
 import pytest
 
-from tests.surface.describing import commands, operating, under
+from tests.surface.comparing import narrowings
+from tests.surface.describing import commands, flattened, operating, settings, under
 from tests.surface.edits import after_edit, executed
 
 PARSER = """
 import argparse
+def whole(text):
+    if not 1 <= int(text) <= 3:
+        raise argparse.ArgumentTypeError("must be from 1 to 3")
 top = argparse.ArgumentParser()
 admin = top.add_subparsers().add_parser("admin")
 halt = admin.add_subparsers().add_parser("halt", aliases=["stop"])
@@ -18,6 +21,7 @@ admin.add_argument("--tif", choices=["day", "gtc"])
 admin.add_argument("--chain", action="append")
 one = admin.add_mutually_exclusive_group()
 one.add_argument("--json", action="store_true")
+admin.add_argument("--engines", type=whole)
 halt.add_argument("name", nargs="?")
 """
 LAST = 'halt.add_argument("name", nargs="?")'
@@ -41,6 +45,8 @@ def parser(source):
         (LAST, f'{LAST}; halt.add_argument("--why", required=True)', "admin > halt > --why: new, and required"),
         ('"day", "gtc"', '"day"', "admin > --tif: no longer accepts 'gtc'"),
         ('default="DEMO"', 'default="DEMO", choices=["DEMO"]', "admin > --user: no longer accepts Any"),
+        ("<= 3", "<= 1", "admin > --engines: no longer takes 2, 3"),
+        ('default="DEMO"', 'default="DEMO", type=whole', "admin > --user: no longer takes any text"),
         ('"DEMO"', '"ACME"', "admin > --user: default was DEMO, and is ACME"),
         (', action="store_true"', "", "admin > --json: minItems was 0, and is 1"),
         (', action="append"', "", "admin > --chain: repeats was true, and is not set"),
@@ -66,30 +72,53 @@ def test_a_narrowed_command_is_named(old, new, told):
         ('"day", "gtc"', '"day", "gtc", "ioc"'),
         (', choices=["day", "gtc"]', ""),
         ('["stop"]', '["stop", "pause"]'),
+        ("<= 3", "<= 300"),
+        ("type=whole", "type=int"),
+        (", type=whole", ""),
+        ("must be from 1 to 3", "is out of range"),
     ],
 )
 def test_an_addition_to_a_command_passes(old, new):
     assert after_edit(parser, PARSER, old, new) == []
 
 
+SETTINGS = """
+class BadSetting(Exception): ...
+TABLE = {"profile": ["plain", "cboe"], "legs": range(2, 65), "hal": [None, "hal", "hal2"], "kinds": [["a"], ["b"]]}
+NAMES, PER_STRATEGY = list(TABLE), ["legs"]
+def check(changes, for_strategy):
+    [(name, value)] = changes.items()
+    if value not in TABLE[name]:
+        raise BadSetting(f"{name} must be one of {TABLE[name]}")
+def profile(name):
+    return dict.fromkeys(NAMES) | {"profile": name, "legs": 8 if name == "plain" else 4}
+"""
+
+
 @pytest.mark.parametrize(
     ("old", "new", "told"),
     [
-        ('"aim_ms":', '"aim_millis":', ["aim_ms: removed"]),
-        (
-            '"allocation": "uma"',
-            '"allocation": "pro_rata"',
-            ["allocation: default in cboe was 'uma', and is 'pro_rata'"],
-        ),
-        ("whole(1, 3000)", "whole(1, 2000)", ["coa_ms: maximum was 3000.0, and is 2000.0"]),
-        ('"hal", "hal2"', '"hal2"', ["hal: values no longer include hal"]),
-        ("whole(1, 3000)", "whole(0, 5000)", []),
-        ('"aim_ms":', '"new": (read.flag, False), "aim_ms":', []),
+        ('"hal":', '"flash":', ["hal: removed"]),
+        ("else 4", "else 5", ["legs: default in cboe was 4, and is 5"]),
+        ("2, 65", "2, 17", ["legs: values no longer include 64"]),
+        ("2, 65", "3, 65", ["legs: values no longer include 2"]),
+        (', "hal2"', "", ['hal: values no longer include "hal2"']),
+        ("None, ", "", ["hal: values no longer include null"]),
+        (', ["b"]', "", ['kinds: values no longer include ["b"]']),
+        ('["legs"]', "[]", ["legs: for a strategy was true, and is not set"]),
+        ("2, 65", "0, 99", []),
+        ('"hal2"', '"HAL2".lower(), "hal3"', []),
+        ('"hal":', '"new": range(2, 65), "hal":', []),
+        ("must be one of {TABLE[name]}", "cannot be that", []),
     ],
 )
 def test_the_settings_may_only_grow(old, new, told):
-    source = (files("legato_internal") / "stored/settings.py").read_text()
-    assert after_edit(lambda text: operating.settings(SimpleNamespace(**executed(text))), source, old, new) == told
+    def described(source, *released):
+        return flattened(under("setting", settings.describe(SimpleNamespace(**executed(source)), source, released)))
+
+    assert SETTINGS.count(old) == 1
+    release = described(SETTINGS)
+    assert narrowings(release, described(SETTINGS.replace(old, new), release)) == [f"setting > {each}" for each in told]
 
 
 VARIABLES = """

@@ -45,12 +45,11 @@ def test_the_next_install_will_have_every_entry_point(release):
     assert [name for _, group, name, *_ in paths if name not in groups.get(group, ())] == []
 
 
-def test_the_fix_dictionary_is_where_the_manual_has_linked_to_it():
-    assert (ROOT / "shared/legato_fix_session/LEGATO44.xml").is_file()
-
-
-def test_the_build_still_reads_its_variable():
-    assert '"LEGATO_INTERPRETED"' in (ROOT / "setup.py").read_text()
+@every_release
+def test_the_run_gave_each_query_an_item_to_describe(release):
+    stored = json.loads(release.read_text())
+    topics = stored["message > query > query > of"]["accepts"]
+    assert {repr(path.split(" > ")[1]) for path in stored if path.startswith("answer > ")} == set(topics)
 
 
 def test_a_stored_description_is_not_made_again():

@@ -1,6 +1,7 @@
 """The command line: subcommands, flags, positionals and choices, and the variables that their defaults come from."""
 
 import argparse
+import contextlib
 import os
 import runpy
 import sys
@@ -10,6 +11,11 @@ from unittest import mock
 from tests.surface.describing import under
 
 _WORDS = {None: (1, 1), "?": (0, 1), "*": (0, None), "+": (1, None), argparse.REMAINDER: (0, None)}
+# Each `type=` is tried on these. Stored descriptions say which of them it took, so the list must not change.
+_SAMPLES = ["-1", "0", "1", "2", "3", "16", "256", "4222", "65535", "1000000", "0.0001", "1.05", "-1.05", "10000000.00"]
+_SAMPLES += ["market", "true", "false", "on", "off", "today", "2027-01-15", "500/1000", "XYZ", "A,B", "some/file.json"]
+_SAMPLES += ["XYZ270115C00050000", "XYZ1270115C00050000=150", "XYZ.PR=2.5", "coa_ms=250", "hal=null", "kinds=[a,b]"]
+_SAMPLES += ["buy:XYZ:100", "sell:XYZ270115C00050000"]
 
 
 class _Built(BaseException):
@@ -70,10 +76,21 @@ def _argument(action):
     return {
         "minItems": least,
         "maxItems": most,
-        "accepts": words or ([action.type.__name__] if action.type in (int, float) else None),
+        "accepts": words,
+        "samples": _samples_taken(action.type or str),
         "default": None if is_unset else str(action.default),
         "repeats": isinstance(action, argparse._AppendAction),
     }
+
+
+def _samples_taken(read):
+    """None if it takes them all, as a flag without a `type=` does."""
+    taken = []
+    for sample in _SAMPLES:
+        with contextlib.suppress(argparse.ArgumentTypeError, TypeError, ValueError):  # argparse's own three
+            read(sample)
+            taken.append(sample)
+    return None if taken == _SAMPLES else taken
 
 
 def _rivals(parser_, action):

@@ -1,54 +1,10 @@
-"""What an operator relies on: settings, environment variables and metrics."""
+"""What an operator relies on: environment variables and metrics."""
 
 import ast
 import contextlib
 import re
-from decimal import Decimal
 
 _VARIABLE = re.compile(r"LEGATO_[A-Z0-9_]+")
-
-
-def settings(module):
-    profiles = {name: module.profile(name) for name in _words_taken(module, "profile")}
-    for name in module.NAMES:
-        numbers = [Decimal(each) for each in _numbers_taken(module, name)]
-        others = [repr(value) for value in (None, True, False) if _takes(module, name, value)]
-        facts = {
-            **{f"default in {profile}": repr(values[name]) for profile, values in profiles.items()},
-            "values": [*_words_taken(module, name), *others] or None,
-            "minimum": float(min(numbers)) if numbers else None,
-            "maximum": float(max(numbers)) if numbers else None,
-            "for a strategy": name in module.PER_STRATEGY,
-        }
-        yield (name,), facts
-
-
-def _refusal(module, name):
-    """It names the choices and the bounds, which are then tried."""
-    try:
-        module.check({name: {}}, False)
-    except module.BadSetting as error:
-        return error.text.partition(" must be ")[2].rpartition(", not ")[0]
-    return ""
-
-
-def _words_taken(module, name):
-    listed = _refusal(module, name).partition(" of ")[2].removeprefix("any of ").split(", ")
-    words = [word for word in listed if re.fullmatch(r"\w+", word)]
-    return [word for word in words if _takes(module, name, word) or _takes(module, name, [word])]
-
-
-def _numbers_taken(module, name):
-    found = re.search(r"from ([0-9.,]*[0-9]) to ([0-9.,]*[0-9])", _refusal(module, name))
-    return [each.replace(",", "") for each in found.groups()] if found else []
-
-
-def _takes(module, name, value):
-    try:
-        module.check({name: value}, False)
-    except module.BadSetting:
-        return False
-    return True
 
 
 def variables(source, scope):

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from prometheus_client import REGISTRY
 
-from tests.surface.describing import commands, flattened, messages, operating, python, under
+from tests.surface.describing import answers, commands, flattened, messages, operating, python, settings, under
 
 SENT_IN = ("member", "feed", "operator", "query")
 
@@ -27,21 +27,23 @@ class _FromSource:
         return None
 
 
-def describe():
+def describe(released):
+    """`released` holds the stored descriptions."""
     sys.meta_path.insert(0, _FromSource)
     modules = _every_module()
     dictionary = resources.files("legato_fix_session") / "LEGATO44.xml"
     variables = [entry for source, scope in _sources(modules) for entry in operating.variables(source, scope)]
     # It is private, so each release may keep it in another place.
-    [settings] = [each for each in modules if re.fullmatch(r"legato_internal\.(.*\.)?settings", each.__name__)]
+    [table] = [each for each in modules if re.fullmatch(r"legato_internal\.(.*\.)?settings", each.__name__)]
     parts = {
         "python": python.describe("legato"),
         "command": commands.describe(),
         "entry point": commands.entry_points(),
-        "message": messages.schema(_printed_schema(), SENT_IN),
+        "message": messages.schema(json.loads(_legato("schema")), SENT_IN),
+        "answer": answers.describe(_legato),
         "subject": messages.subjects(sys.modules["legato.subjects"]),
         "legato_fix_session/LEGATO44.xml": messages.fix(dictionary.read_text()) if dictionary.is_file() else (),
-        "setting": operating.settings(settings),
+        "setting": settings.describe(table, Path(table.__file__).read_text(encoding="utf-8"), released),
         "variable": sorted(variables, key=lambda entry: entry[0]),
         "metric": sorted(operating.metrics(REGISTRY), key=lambda entry: entry[0]),
     }
@@ -65,9 +67,10 @@ def _sources(modules):
             yield main.read_text(encoding="utf-8"), {}
 
 
-def _printed_schema():
+def _legato(*arguments):
     from legato_cli.main import main
 
-    with contextlib.redirect_stdout(io.StringIO()) as printed:
-        main(["schema"])
-    return json.loads(printed.getvalue())
+    with contextlib.redirect_stdout(io.TextIOWrapper(io.BytesIO(), "utf-8")) as printed:
+        assert main(list(arguments)) == 0, f"legato {arguments[0]} failed"
+    printed.seek(0)
+    return printed.read()
