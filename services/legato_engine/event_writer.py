@@ -4,15 +4,20 @@ Message n is published on condition that the stream ends at n - 1, without waiti
 build write the same bytes, so it does not matter whose lands. After a refusal or a silence nothing more is sent until
 the stream has been looked at. If it holds anything that this engine would not have written, the engine starts over,
 and `follower` settles whether they only differ in wording.
+
+Another build takes over when the stream has been silent for a while, and a message of this engine must not land behind
+one of that build's. So this engine sends ahead only while one of its own messages has landed too recently for that.
+Otherwise, as after a pause, it sends one message and waits to see it land.
 """
 
 import asyncio
 import contextlib
 import logging
+import time
 from collections import deque
 from typing import Final
 
-from legato_engine import build
+from legato_engine import build, follower
 from legato_runtime.bus import layout, records, streams
 from legato_runtime.bus.connection import Connection
 from legato_runtime.bus.frames import Message
@@ -21,6 +26,7 @@ from legato_runtime.process.halted import StartOver
 MAX_UNSTORED: Final = 512
 MAX_UNSTORED_BYTES: Final = 8 * 1024 * 1024
 SILENCE_SECONDS: Final = 0.5
+LEASE_SECONDS: Final = follower.SILENCE_SECONDS / 2
 
 log: Final = logging.getLogger(__name__)
 
@@ -38,6 +44,8 @@ class EventWriter:
         self._round = 0
         self._sending = False
         self._sent = self._acknowledged = 0  # in this round
+        self._sent_at: deque[float] = deque()  # of the oldest unstored messages, as far as this round has sent them
+        self._may_send_ahead_until = 0.0
         self._refused = 0  # the latest message that did not land
         self._needs_a_look = asyncio.Event()
         self._stored_more = asyncio.Event()
@@ -47,8 +55,7 @@ class EventWriter:
         if self._ahead is None:
             self._unstored.append((seq, data))
             self._unstored_bytes += len(data)
-            if self._sending:
-                self._send(seq, data)
+            self._send_more()
         elif seq == self._ahead.seq:
             self._compare(self._ahead, data)
             self._ahead = None
@@ -79,8 +86,8 @@ class EventWriter:
         self._round += 1
         self._sending, self._sent, self._acknowledged, self._refused = True, 0, 0, 0
         self._needs_a_look.clear()
-        for seq, data in self._unstored:
-            self._send(seq, data)
+        self._sent_at.clear()
+        self._send_more()
         while not self._needs_a_look.is_set():
             sent, acknowledged = self._sent, self._acknowledged
             with contextlib.suppress(TimeoutError):
@@ -89,6 +96,14 @@ class EventWriter:
             if self._acknowledged == acknowledged < sent:
                 break
         self._sending = False
+
+    def _send_more(self) -> None:
+        while self._sending and len(self._sent_at) < len(self._unstored):
+            now = time.monotonic()
+            if self._sent_at and now > self._may_send_ahead_until:
+                return
+            self._send(*self._unstored[len(self._sent_at)])
+            self._sent_at.append(now)
 
     def _send(self, seq: int, data: bytes) -> None:
         self._sent += 1
@@ -106,6 +121,8 @@ class EventWriter:
             log.debug("%s did not take record %d: %s", self._stream, seq, refusal.description)
         elif seq == self._oldest():
             self._forget_through(seq)
+            self._may_send_ahead_until = self._sent_at.popleft() + LEASE_SECONDS
+            self._send_more()
         else:
             self._sending = False
         if not self._sending and self._acknowledged == self._sent:

@@ -83,10 +83,11 @@ class Follower:
     async def _read_more(self) -> bool:
         """False if the stream has stopped growing."""
         reading = self._reading = asyncio.create_task(self._events.next())
-        silent_looks = 0
+        silent_looks, seen = 0, self._events.position.seq
         while not (await asyncio.wait([reading], timeout=SILENCE_SECONDS / _LOOKS))[0]:
             end = await streams.last_seq(self._bus, self._events.reader.stream)
-            silent_looks = silent_looks + 1 if end <= self._events.position.seq else 0
+            is_silent = end <= min(seen, self._events.position.seq)
+            silent_looks, seen = silent_looks + 1 if is_silent else 0, end
             if silent_looks == _LOOKS and not reading.done():
                 log.info("no other engine is writing %s, so this one takes over", self._events.reader.stream)
                 return False

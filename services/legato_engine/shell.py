@@ -85,7 +85,7 @@ class Shell:
                 elif (position := await follower.check(outcome)) is not None:
                     self._position = position
                 else:
-                    await self._take_over(follower, outcome, tasks)
+                    self._take_over(follower, outcome, tasks)
                 self.progress.move_to(record.seq)
                 INPUTS.inc(len(record.inputs))
                 seconds = time.process_time() - began
@@ -110,12 +110,11 @@ class Shell:
         except settings.BadSetting as error:
             raise Halted("unreadable_record", f"journal record {record.seq} needs a later release: {error}") from None
 
-    async def _take_over(self, follower: Follower, outcome: Outcome, tasks: asyncio.TaskGroup) -> None:
+    def _take_over(self, follower: Follower, outcome: Outcome, tasks: asyncio.TaskGroup) -> None:
         self._position, stored = follower.hand_over(outcome)
         self._writer = EventWriter(self._service.bus, self._partition, self._position.seq)
         tasks.create_task(self._writer.run())
         self._write(self._writer, outcome, stored)
-        await self._writer.finish()  # should another build wake just now, no later record of ours lands behind its own
 
     def _write(self, writer: EventWriter, outcome: Outcome, stored: int = 0) -> None:
         for position, data in records.event_messages(self._position, *outcome, stored):

@@ -8,7 +8,7 @@ import pytest
 
 from legato._bus import NoAnswer
 from legato.events import ClassStatus
-from legato_engine import build
+from legato_engine import build, event_writer
 from legato_engine.event_writer import EventWriter
 from legato_internal.stored import inputs
 from legato_runtime.bus import history, layout, reader, records, streams
@@ -78,7 +78,8 @@ async def test_an_engine_that_disagrees_stops_and_leaves_the_stream_whole(bus, p
     assert await stored_events(bus, partition) == day(10)
 
 
-async def test_when_a_disagreeing_engines_later_records_land_it_stops_and_no_reader_passes_them(bus, partition):
+async def test_when_a_disagreeing_engines_later_records_land_no_reader_passes_them(bus, partition, monkeypatch):
+    monkeypatch.setattr(event_writer, "LEASE_SECONDS", 3600)
     ours, theirs = day(3, differing_from=2), day(2)
     with pytest.RaisesGroup(pytest.RaisesExc(StartOver, match="record 2 differs")):
         async with running(EventWriter(bus, partition, 0)) as writer:
@@ -95,6 +96,20 @@ async def test_when_a_disagreeing_engines_later_records_land_it_stops_and_no_rea
         async for record in history.events(bus, partition):
             seen.append(record.journal_seq)
     assert seen == [1, 2]
+
+
+async def test_an_engine_that_wakes_lands_nothing_behind_another_builds_record(bus, partition, monkeypatch):
+    monkeypatch.setattr(event_writer, "LEASE_SECONDS", 0)
+    ours, theirs = day(4, differing_from=2), day(2)
+    with pytest.RaisesGroup(pytest.RaisesExc(StartOver, match="another build is writing")):
+        async with running(EventWriter(bus, partition, 0)) as writer:
+            writer.add(1, ours[1])
+            await writer.finish()
+            await streams.insist(bus, layout.events_subject(partition), theirs[2])
+            for seq in (2, 3, 4):
+                writer.add(seq, ours[seq])
+            await writer.finish()
+    assert await stored_events(bus, partition) == theirs
 
 
 async def test_an_engine_stops_writing_once_another_build_has_written_even_the_same_bytes(bus, partition):
