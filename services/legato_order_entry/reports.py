@@ -4,9 +4,11 @@ from collections import deque
 from collections.abc import Callable
 
 from legato import events, subjects
+from legato_order_entry import told
 from legato_order_entry.market_metrics import MarketMetrics
-from legato_runtime.bus import history, outgoing
+from legato_runtime.bus import outgoing
 from legato_runtime.bus.cursor import Cursor
+from legato_runtime.bus.history import EventReader
 from legato_runtime.shell.service import Service
 
 
@@ -44,8 +46,8 @@ class Reports:
         self._metrics.count(saved)
 
     async def _follow(self) -> None:
-        after = await history.find_again(self._service.bus, self._partition, self.cursor.position)
-        with history.EventReader(self._service.bus, self._partition, after) as stream:
+        after = await told.resume(self._service.bus, self._partition, self.cursor)
+        with EventReader(self._service.bus, self._partition, after) as stream:
             self._service.show_lag(stream.reader)
             while True:
                 records = await stream.next()
@@ -54,6 +56,7 @@ class Reports:
                 batch = [event for record in records for event in record.events]
                 self._publish(batch)
                 position = records[-1].position
+                self.cursor.tally = told.counted(self.cursor.tally, batch)
                 self.cursor.move_to(position)
                 self._uncounted.append((position.seq, batch))
                 self._on_published(position.journal_seq)

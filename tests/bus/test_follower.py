@@ -126,3 +126,11 @@ async def test_a_cursor_of_another_journal_halts_its_reader(bus, partition):
     await store(bus, partition, outcome(1, "text"))
     with pytest.raises(Halted, match="tells of another journal record 1"):
         await history.find_again(bus, partition, records.Position(1, START.hash, 1, 999))
+
+
+async def test_a_cursor_whose_record_is_gone_is_left_for_its_reader_to_judge(bus, partition):
+    first, *_ = await store(bus, partition, *(outcome(seq, "text") for seq in range(1, 6)))
+    stream = layout.events(partition)
+    config = (await streams.call(bus, f"STREAM.INFO.{stream}", {})).config
+    await streams.call(bus, f"STREAM.UPDATE.{stream}", config | {"max_msgs": 2, "discard": "old"})
+    assert await history.find_again(bus, partition, first) == first

@@ -26,6 +26,8 @@ WAYS = {
     "from_the_bare_journal": ["OBJ_*", "LEGATO_EVENTS_*"],
     "from_the_backup": [],
 }
+# `legato up` would adopt the latest edition, under which the new orders here may rightly trade otherwise.
+OLD_RULES = {"LEGATO_RULES_EDITION": "1"}
 
 
 def open_and_carry_on(way="as_it_is", env=None, release=RELEASES[0]):
@@ -35,7 +37,7 @@ def open_and_carry_on(way="as_it_is", env=None, release=RELEASES[0]):
     the opening. This runs an event loop of its own.
     """
     with tempfile.TemporaryDirectory(prefix="legato-released-") as scratch, broker_dealer() as (broker, calling_it):
-        data, env = Path(scratch, "data"), (env or {}) | calling_it
+        data, env = Path(scratch, "data"), (env or {}) | calling_it | OLD_RULES
         if way == "from_the_backup":
             _restore(release, data, env)
         else:

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from legato.audit import audit
-from legato_runtime.bus import history
+from legato_runtime.bus import history, layout
 from legato_runtime.bus.connection import connect
 from legato_runtime.process.config import Access
 from tests.bus.floor import floor_at
@@ -151,6 +151,32 @@ async def test_a_new_rule_takes_effect_from_a_journal_record_and_not_before(serv
                 assert await first_filled("after") == "newer"
                 assert old.wait_for("reason")["reason"] == "unknown_edition"
                 assert_well(adopting)
+
+
+@pytest.mark.parametrize("edits", [releases.HARMLESS, releases.CARELESS_ALLOCATION], ids=["words", "outcomes"])
+async def test_reports_go_on_from_a_rebuilt_stream_only_if_it_differs_in_words_alone(server, tmp_path, edits):
+    with Services(server.url, tmp_path) as services:
+        services.wait_until_ready()
+        engine, entry = services["engine-0-a"], services["order-entry-a"]
+        async with floor_at(server.url) as floor:
+            await floor.open()
+            await floor.send(floor.buyer, floor.order("older", price="1.10"), floor.order("newer", price="1.10"))
+            await floor.send(floor.seller, floor.order("before", "sell", "1.10"))
+            await floor.until("fill", id="older")
+            for service in services.all:
+                service.kill(signal.SIGTERM)
+            await floor.bus.jetstream().delete_stream(layout.events(0))
+
+            engine.env |= {"PYTHONPATH": releases.changed(tmp_path / "new", edits)}
+            for service in engine, entry:
+                service.start()
+                service.wait_for("port")
+            if edits is releases.HARMLESS:
+                await floor.send(floor.seller, floor.order("after", "sell", "1.10"))
+                await floor.until("fill", id="newer")
+            else:
+                assert "other outcomes than the members were told" in entry.wait_for("reason")["message"]
+            assert [event["type"] for event in floor.events if event.get("id") == "older"].count("fill") == 1
 
 
 RELEASED_CLIENT = """

@@ -4,6 +4,8 @@ import asyncio
 from collections.abc import Callable
 from typing import Final
 
+from msgspec import Struct
+
 from legato_internal.stored import saved
 from legato_runtime.bus import layout, streams
 from legato_runtime.bus.connection import Connection
@@ -16,20 +18,35 @@ SAVE_SECONDS: Final = 0.35
 _VERSION: Final = 1
 
 
-def encode(position: Position) -> bytes:
-    return saved.pack("cursor", _VERSION, position)
+class Tally(Struct, frozen=True, array_like=True):
+    """What order entry has published after a journal record: how many events, and a checksum of the fills."""
+
+    after: int
+    events: int = 0
+    fills: int = 0
 
 
-def decode(data: bytes) -> Position:
-    position: Position = saved.unpack(data, "cursor", _VERSION, Position)
-    return position
+class _Saved(Position, frozen=True):
+    tally: Tally | None = None
+
+
+def encode(position: Position, tally: Tally) -> bytes:
+    return saved.pack(
+        "cursor", _VERSION, _Saved(position.seq, position.hash, position.journal_seq, position.time_us, tally)
+    )
+
+
+def decode(data: bytes) -> tuple[Position, Tally]:
+    """A cursor that has no tally begins one."""
+    found: _Saved = saved.unpack(data, "cursor", _VERSION, _Saved)
+    return Position(found.seq, found.hash, found.journal_seq, found.time_us), found.tally or Tally(found.journal_seq)
 
 
 class Cursor:
     """It is saved on the connection that published the events, so the server has had them by then."""
 
     def __init__(self, bus: Connection, service: str, partition: int) -> None:
-        self.position = START
+        self.position, self.tally = START, Tally(0)
         self.is_closed = False
         self._bus = bus
         self._subject = layout.cursor_subject(service, partition)
@@ -38,7 +55,7 @@ class Cursor:
     async def load(self) -> Position:
         stored = await streams.last(self._bus, layout.CURSORS, self._subject)
         try:
-            self.position = START if stored is None else decode(stored.data)
+            self.position, self.tally = (START, Tally(0)) if stored is None else decode(stored.data)
         except ValueError as error:
             raise Halted("unreadable_record", f"{self._subject}: {error}") from None
         return self.position
@@ -51,7 +68,7 @@ class Cursor:
         """Returns the sequence number that is now saved."""
         self._moved.clear()
         position = self.position
-        await streams.insist(self._bus, self._subject, encode(position))
+        await streams.insist(self._bus, self._subject, encode(position, self.tally))
         return position.seq
 
     async def close(self) -> None:

@@ -113,16 +113,19 @@ async def find_again(bus: Connection, partition: int, position: Position) -> Pos
     seq = position.seq
     while position.journal_seq:
         end = await streams.last_seq(bus, stream)
-        found = await position_at(bus, partition, seq := min(max(seq, 1), end))
-        if found is not None and found[0].journal_seq > position.journal_seq:
+        seq = min(max(seq, 1), end)
+        found = await position_at(bus, partition, seq)
+        if found is None and end:
+            break  # the stream has lost records, and its reader will halt if it needs them
+        here, is_unfinished = (START, False) if found is None else (found[0], found[1].more)
+        if here.journal_seq > position.journal_seq:
             seq -= 1
-        elif found is not None and found[0].journal_seq == position.journal_seq and not found[1].more:
-            if found[0].time_us != position.time_us:
-                raise Halted("broken_chain", f"{stream} tells of another journal record {position.journal_seq}")
-            return found[0]
-        else:
-            # Each journal record takes at least one message.
-            seq += max(1, position.journal_seq - (0 if found is None else found[0].journal_seq))
+        elif here.journal_seq < position.journal_seq or is_unfinished:
+            seq += max(1, position.journal_seq - here.journal_seq)  # each journal record takes at least one message
             if seq > end:
                 await asyncio.sleep(streams.LONGEST_PAUSE_SECONDS)
+        elif here.time_us == position.time_us:
+            return here
+        else:
+            raise Halted("broken_chain", f"{stream} tells of another journal record {position.journal_seq}")
     return position
