@@ -28,6 +28,7 @@ COLD = [
     "stale_venues",
     "derived_market",
     "editions",
+    "later_fields",
     "invariants",
 ]
 COLD_PREFIX = "shared/legato_internal/stored/setting"

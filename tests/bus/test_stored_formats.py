@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import msgspec
 import pytest
 
 from legato import events
@@ -71,7 +72,7 @@ def test_an_event_record_of_version_1_opens():
 
 
 def test_a_cursor_and_a_snapshot_of_version_1_open():
-    assert cursor.decode((STORED / "cursor-1.bin").read_bytes()) == POSITION
+    assert cursor.decode((STORED / "cursor-1.bin").read_bytes()) == (POSITION, cursor.Tally(POSITION.journal_seq))
     assert snapshots.decode((STORED / "snapshot-1.bin").read_bytes()) == (POSITION, b"the core's own bytes")
 
 
@@ -80,6 +81,25 @@ def test_a_record_of_a_later_version_halts_its_reader():
         records.read_inputs(3, b"\x02\x90")
     with pytest.raises(Halted, match="record 3 cannot be read: its format is 02"):
         records.read_part(3, b"\x02" + bytes(40), START.hash)
+
+
+def with_a_later_field(value, *place):
+    """The stored record, with one more field in the array at this place."""
+    record = array = msgspec.msgpack.decode((STORED / "journal-1.bin").read_bytes()[1:])
+    for index in place:
+        array = array[index]
+    array += [None] * 20 + [value]
+    return records.VERSION + msgspec.msgpack.encode(record)
+
+
+@pytest.mark.parametrize(
+    "place", [(0,), (0, 10), (1, 4, 1), (4, 8), (21,)], ids=["order", "terms", "leg", "contra", "tick"]
+)
+def test_a_later_releases_field_in_an_input_is_passed_over_only_while_it_is_unused(place):
+    for unused in (None, False, 0, "", []):
+        assert records.read_inputs(1, with_a_later_field(unused, *place)) == INPUTS
+    with pytest.raises(Halted, match="uses a field of a later release"):
+        records.read_inputs(1, with_a_later_field("all or none", *place))
 
 
 def test_no_changed_byte_of_an_event_record_goes_unnoticed():

@@ -2,7 +2,7 @@
 
 Inputs are checked before they are journaled: symbols are compact, classes and members are known, and prices are
 whole ten-thousandths of a dollar. They are stored as arrays, so a tag is never reused and a new field goes last,
-with a default.
+with a default that is empty. `later_fields` says why.
 """
 
 from typing import Final, TypeAlias, final
@@ -13,7 +13,7 @@ from msgspec import Struct
 MARKET: Final = 10**16
 
 
-class _Fields(Struct, frozen=True, gc=False, array_like=True, omit_defaults=True):
+class _Fields(Struct, frozen=True, gc=False, array_like=True, omit_defaults=True, forbid_unknown_fields=True):
     pass
 
 

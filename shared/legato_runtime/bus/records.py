@@ -15,6 +15,7 @@ import msgspec
 from msgspec import Struct
 
 from legato.events import AnyEvent, Event
+from legato_internal.stored import later_fields
 from legato_internal.stored.inputs import Input
 from legato_internal.stored.notices import AnyNotice, Notice
 from legato_runtime.process.halted import Halted
@@ -131,7 +132,10 @@ def journal_messages(inputs: Sequence[Input]) -> Iterator[bytes]:
 def read_inputs(seq: int, data: bytes) -> list[Input]:
     try:
         _check_version(data)
-        return _inputs(memoryview(data)[1:])
+        try:
+            return _inputs(memoryview(data)[1:])
+        except msgspec.ValidationError:
+            return later_fields.read(memoryview(data)[1:])
     except ValueError as error:
         raise Halted("unreadable_record", f"journal record {seq} cannot be read: {error}") from None
 
