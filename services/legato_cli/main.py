@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from legato.errors import InputError
-from legato_cli.errors import CommandError
+from legato_cli.errors import CommandError, status_of
 
 # Each is the module of that name in this package, with `add_arguments(parser)` and `run(args) -> int`.
 COMMANDS = {
@@ -66,7 +66,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return int(args.run(args))
     except (CommandError, InputError) as error:
         print(f"legato {args.command}: {error}", file=sys.stderr)
-        return error.status if isinstance(error, CommandError) else 2
+        return status_of(error)
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from legato.errors import InputError
 from legato_cli import demo
-from legato_cli.errors import CommandError
+from legato_cli.errors import CommandError, status_of
 
 
 def parser() -> argparse.ArgumentParser:
@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return demo.run(parser().parse_args(argv))
     except (CommandError, InputError) as error:
         print(f"the demo market: {error}", file=sys.stderr)
-        return error.status if isinstance(error, CommandError) else 2
+        return status_of(error)
 
 
 if __name__ == "__main__":
