@@ -53,7 +53,7 @@ def describe(released):
 def _every_module():
     """A `__main__` may run when it is imported, so it is left out."""
     roots = metadata.distribution("legato").read_text("top_level.txt").split()
-    packages = [importlib.import_module(name) for name in sorted(roots)]
+    packages = [importlib.import_module(name) for name in sorted(roots) if not name.endswith("__mypyc")]
     found = [each.name for root in packages for each in pkgutil.walk_packages(root.__path__, f"{root.__name__}.")]
     return packages + [importlib.import_module(name) for name in found if not name.endswith(".__main__")]
 
