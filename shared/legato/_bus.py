@@ -1,9 +1,14 @@
 """What the client's connection to NATS and the services' have in common. No part of the public API."""
 
+import asyncio
+import contextlib
 import logging
 import re
 import ssl
-from typing import TypedDict
+from collections.abc import Callable
+from typing import Final, TypedDict
+
+_LOOK_SECONDS: Final = 0.5
 
 # nats-py upgrades to TLS in a way that makes asyncio print this harmless warning whenever a connection closes.
 logging.getLogger("asyncio").addFilter(lambda record: "eof_received() has no effect" not in str(record.msg))
@@ -23,6 +28,15 @@ class NoAnswer(Exception):
     def __init__(self, why: str, *, unheard: bool = False) -> None:
         super().__init__(why)
         self.unheard = unheard
+
+
+async def until_lost(told: asyncio.Event, is_closed: Callable[[], bool]) -> None:
+    """nats-py does not call back if it fails to write what it had queued as it closes, so this also looks."""
+    while not (told.is_set() or is_closed()):
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(_LOOK_SECONDS):
+                await told.wait()
+    told.set()
 
 
 def without_passwords(url: str) -> str:

@@ -12,13 +12,15 @@ from legato_engine import build, event_writer
 from legato_engine.event_writer import EventWriter
 from legato_internal.stored import inputs
 from legato_runtime.bus import history, layout, reader, records, streams
-from legato_runtime.bus.connection import connect
+from legato_runtime.bus.connection import Disconnected, connect
 from legato_runtime.bus.duty import Duty
 from legato_runtime.bus.journal_writer import JournalWriter
 from legato_runtime.bus.reader import Reader, Stored
 from legato_runtime.bus.records import START, JournalRecord
 from legato_runtime.process.config import Access
 from legato_runtime.process.halted import Halted, StartOver
+from tests.support.exchange import PATIENCE_SECONDS
+from tests.support.nats import break_unnoticed
 
 
 @contextlib.asynccontextmanager
@@ -229,6 +231,12 @@ async def test_a_message_too_large_for_nats_halts_its_writer_and_does_not_cost_t
         bus.publish(layout.trading_subject(partition), bytes(2 * 1024 * 1024))
     assert halt.value.reason == "oversized_record"
     assert await streams.last_seq(bus, layout.journal(partition)) == 0
+
+
+async def test_a_connection_that_breaks_with_a_message_still_to_write_is_known_to_be_lost(bus):
+    await break_unnoticed(bus._nats)
+    with pytest.raises(Disconnected):
+        await asyncio.wait_for(bus.watch(), PATIENCE_SECONDS)
 
 
 async def test_one_instance_is_on_duty_and_the_next_takes_over_when_it_goes(bus, bare_url):

@@ -8,7 +8,8 @@ import pytest
 from legato import commands as cmd
 from legato import events as ev
 from legato.client import Member, Operator, Overflow, ReportsLost, _inbox, _outbox, _stream
-from tests.support.exchange import running_exchange
+from tests.support.exchange import PATIENCE_SECONDS, running_exchange
+from tests.support.nats import break_unnoticed
 
 
 @pytest.fixture(autouse=True)
@@ -48,6 +49,13 @@ async def test_a_lost_last_report_is_noticed_and_fetched(market, wiretap):
 
     assert lost.is_set()
     assert (order.status, order.filled) == ("filled", 10)
+
+
+async def test_it_reconnects_when_the_line_breaks_with_a_message_still_to_write(market):
+    customer = await market.member()
+    await break_unnoticed(customer._link._nats)
+    async with asyncio.timeout(PATIENCE_SECONDS):
+        assert (await (await customer.order(market.call, "buy", 10, "2.20")).done()).filled == 10
 
 
 async def test_what_happened_while_the_line_was_down_arrives_and_what_waited_is_sent(market, wiretap):

@@ -35,6 +35,14 @@ def free_port():
             return port
 
 
+async def break_unnoticed(client):
+    """Ends a nats-py connection as a reset does while a message is queued: it closes, and never calls back."""
+    client._pending, client._pending_data_size = [b"PING\r\n"], 6
+    client._transport._io_reader.set_exception(ConnectionResetError())
+    with contextlib.suppress(ConnectionResetError):
+        await client._reading_task
+
+
 class Server(Process):
     """The local binary, synced to disk, which can be killed and started again. `more` adds to its configuration."""
 

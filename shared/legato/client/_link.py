@@ -19,7 +19,7 @@ from nats.aio.client import Client
 from nats.aio.msg import Msg
 
 from legato import subjects
-from legato._bus import NoAnswer, without_passwords
+from legato._bus import NoAnswer, until_lost, without_passwords
 from legato.client._errors import ConnectionFailed, LoginRefused
 from legato.client._wire import log
 
@@ -107,7 +107,7 @@ class Link:
 
     async def _stay_connected(self) -> None:
         while True:
-            await self._dropped.wait()
+            await until_lost(self._dropped, lambda: self._connection().is_closed)
             log.warning("lost the connection to %s; reconnecting", self.address)
             self._abandon_requests()
             while self._dropped.is_set():

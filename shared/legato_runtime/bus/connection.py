@@ -18,7 +18,7 @@ from nats.aio.client import Client
 from nats.js import JetStreamContext
 
 from legato import subjects
-from legato._bus import NoAnswer
+from legato._bus import NoAnswer, until_lost
 from legato_runtime.bus import layout
 from legato_runtime.bus.frames import Frames, Message, Receiver
 from legato_runtime.process.config import Access
@@ -115,7 +115,7 @@ class Connection:
 
     async def watch(self) -> None:
         """Raises Disconnected when the connection is lost, or whatever a receiver has raised."""
-        await self._ended.wait()
+        await until_lost(self._ended, lambda: self._nats.is_closed)
         raise self._ending()
 
     async def open(self, server: str) -> None:
