@@ -96,10 +96,10 @@ def with_a_later_field(value, *place):
     "place", [(0,), (0, 10), (1, 4, 1), (4, 8), (21,)], ids=["order", "terms", "leg", "contra", "tick"]
 )
 def test_a_later_releases_field_in_an_input_is_passed_over_only_while_it_is_unused(place):
-    for unused in (None, False, 0, "", []):
-        assert records.read_inputs(1, with_a_later_field(unused, *place)) == INPUTS
-    with pytest.raises(Halted, match="uses a field of a later release"):
-        records.read_inputs(1, with_a_later_field("all or none", *place))
+    assert records.read_inputs(1, with_a_later_field(None, *place)) == INPUTS
+    for used in ("all or none", False, 0):
+        with pytest.raises(Halted, match="uses a field of a later release"):
+            records.read_inputs(1, with_a_later_field(used, *place))
 
 
 def test_no_changed_byte_of_an_event_record_goes_unnoticed():

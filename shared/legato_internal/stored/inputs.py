@@ -2,7 +2,7 @@
 
 Inputs are checked before they are journaled: symbols are compact, classes and members are known, and prices are
 whole ten-thousandths of a dollar. They are stored as arrays, so a tag is never reused and a new field goes last,
-with a default that is empty. `later_fields` says why.
+with a default of None. `later_fields` says why.
 """
 
 from typing import Final, TypeAlias, final

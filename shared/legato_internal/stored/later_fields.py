@@ -1,7 +1,7 @@
 """Reads inputs that a later release has journaled, during an upgrade, with fields that this release does not have.
 
-A new field is empty by default: null, false, zero, or of no length. So an empty one can be left out and nothing is
-lost. Any other is an instruction that this release would ignore, and the input is not read.
+A new field is None unless it is used, so one that is None can be left out and nothing is lost. Any other value is an
+instruction that this release would ignore, and the input is not read.
 """
 
 from typing import Any, Final
@@ -27,7 +27,7 @@ def _known(value: Any, shape: inspect.Type) -> Any:
             return [_known(item, kind.item_type) for item in value]
         if isinstance(kind, inspect.StructType) and kind.tag in (None, value[0]):
             tag, fields = ([], value) if kind.tag is None else (value[:1], value[1:])
-            if any(fields[len(kind.fields) :]):
+            if any(each is not None for each in fields[len(kind.fields) :]):
                 raise ValueError(f"a {kind.cls.__name__} uses a field of a later release")
             return tag + [_known(item, field.type) for item, field in zip(fields, kind.fields, strict=False)]
     return value
