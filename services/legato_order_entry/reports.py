@@ -1,5 +1,6 @@
 """Publishes one partition's reports and operator events, from its event stream."""
 
+import asyncio
 from collections import deque
 from collections.abc import Callable
 
@@ -9,31 +10,32 @@ from legato_order_entry.market_metrics import MarketMetrics
 from legato_runtime.bus import outgoing
 from legato_runtime.bus.cursor import Cursor
 from legato_runtime.bus.history import EventReader
+from legato_runtime.shell.backlog import Backlog
 from legato_runtime.shell.service import Service
 
 
 class Reports:
-    """`on_published` is given the journal record up to which all reports are out, and
-    `on_status` each answer to `status`.
-    """
+    """`backlog` is told how far the reports are out, and `on_status` is given each answer to `status`."""
 
     def __init__(
         self,
         service: Service,
         partition: int,
-        on_published: Callable[[int], None],
+        backlog: Backlog,
         on_status: Callable[[events.OpenOrders], None],
     ) -> None:
         self.cursor = Cursor(service.bus, service.name, partition)
+        self.under_way = asyncio.Event()
         self._service = service
         self._partition = partition
-        self._on_published = on_published
+        self._backlog = backlog
         self._on_status = on_status
         self._uncounted: deque[tuple[int, list[events.AnyEvent]]] = deque()
         self._metrics = MarketMetrics()
 
     async def start(self) -> None:
         await self.cursor.load()
+        self._backlog.is_shut = not await told.is_unchanged(self._service.bus, self._partition, self.cursor)
         self._service.spawn(self._follow())
         self._service.spawn(self.cursor.keep_saved(self.count))
         self._service.on_stop(self.cursor.close)
@@ -46,7 +48,11 @@ class Reports:
         self._metrics.count(saved)
 
     async def _follow(self) -> None:
-        after = await told.resume(self._service.bus, self._partition, self.cursor)
+        after = self.cursor.position
+        if self._backlog.is_shut:
+            after = await told.resume(self._service.bus, self._partition, self.cursor)
+            self._backlog.is_shut = False
+        self.under_way.set()
         with EventReader(self._service.bus, self._partition, after) as stream:
             self._service.show_lag(stream.reader)
             while True:
@@ -59,7 +65,7 @@ class Reports:
                 self.cursor.tally = told.counted(self.cursor.tally, batch)
                 self.cursor.move_to(position)
                 self._uncounted.append((position.seq, batch))
-                self._on_published(position.journal_seq)
+                self._backlog.reported(position.journal_seq)
 
     def _publish(self, batch: list[events.AnyEvent]) -> None:
         by_member: dict[str | None, list[events.Event]] = {}

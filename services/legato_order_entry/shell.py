@@ -41,9 +41,12 @@ async def serve(service: Service) -> None:
     desk = OrderDesk(service, listings, journals, rate)
     await listings.catch_up()
     await _admit_everywhere(listings, journals)
-    for partition in service.partitions:
-        await Reports(service, partition, desk.backlogs[partition].reported, desk.charge).start()
+    reports = [Reports(service, partition, desk.backlogs[partition], desk.charge) for partition in service.partitions]
+    for each in reports:
+        await each.start()
     await desk.open("legato.order.*", f"{_QUERIES}*", subjects.ADMIN)
+    for each in reports:
+        await each.under_way.wait()  # a partition whose stream is being checked does not hold up the others
     service.ready()
 
 

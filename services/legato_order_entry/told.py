@@ -20,16 +20,31 @@ log: Final = logging.getLogger(__name__)
 
 
 def counted(tally: Tally, batch: Sequence[events.AnyEvent]) -> Tally:
-    fills = [f"{each.member} {each.id} {each.qty} {each.price}\n" for each in batch if type(each) is events.Fill]
+    fills = [_line(each) for each in batch if type(each) is events.Fill]
     return Tally(tally.after, tally.events + len(batch), zlib.crc32("".join(fills).encode(), tally.fills))
 
 
+def _line(fill: events.Fill) -> str:
+    """Tallies are stored, so this never changes."""
+    line = f"{fill.member} {fill.id} {fill.trade} {fill.qty} {fill.price}"
+    for leg in fill.legs or ():
+        line += f" {leg.symbol} {leg.side} {leg.qty} {leg.price}"
+    return line + "\n"
+
+
+async def is_unchanged(bus: Connection, partition: int, cursor: Cursor) -> bool:
+    """Whether the stream still has the very record at which the cursor stands."""
+    stored = await history.position_at(bus, partition, cursor.position.seq)
+    return cursor.position == (START if stored is None else stored[0])
+
+
 async def resume(bus: Connection, partition: int, cursor: Cursor) -> Position:
-    """Where to read on from. Raises `Halted` if the stream tells another story up to there."""
+    """Where to read on from in a stream that has changed. Raises `Halted` if it tells another story up to there."""
+    stream, again = layout.events(partition), Tally(cursor.tally.after)
+    log.warning("%s does not have the record that was last published; commands are refused until it is checked", stream)
     found = await history.find_again(bus, partition, cursor.position)
     if found == cursor.position:
         return found
-    stream, again = layout.events(partition), Tally(cursor.tally.after)
     async for record in history.events(bus, partition, START, found.seq):
         if record.journal_seq > again.after:
             again = counted(again, record.events)

@@ -172,10 +172,13 @@ async def test_reports_go_on_from_a_rebuilt_stream_only_if_it_differs_in_words_a
                 service.start()
                 service.wait_for("port")
             if edits is releases.HARMLESS:
+                entry.wait_for("ready")
                 await floor.send(floor.seller, floor.order("after", "sell", "1.10"))
                 await floor.until("fill", id="newer")
             else:
                 assert "other outcomes than the members were told" in entry.wait_for("reason")["message"]
+                [receipt] = await floor.ask(f"legato.order.{floor.seller}", floor.order("after", "sell", "1.10"))
+                assert receipt["reason"] == "busy"
             assert [event["type"] for event in floor.events if event.get("id") == "older"].count("fill") == 1
 
 

@@ -19,7 +19,7 @@ _VERSION: Final = 1
 
 
 class Tally(Struct, frozen=True, array_like=True):
-    """What order entry has published after a journal record: how many events, and a checksum of the fills."""
+    """What order entry has read after a journal record: how many events, and a checksum of the fills."""
 
     after: int
     events: int = 0

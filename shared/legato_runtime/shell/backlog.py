@@ -43,6 +43,7 @@ class Backlog:
     """One for each partition. A sender is known by the subject that it sends on."""
 
     def __init__(self, journal: JournalWriter) -> None:
+        self.is_shut = False  # to every sender, while their reports could not be trusted
         self._journal = journal
         self._unreported: dict[str, int] = {}
         self._held: dict[str, _Held] = {}
@@ -51,7 +52,7 @@ class Backlog:
 
     def is_full(self, sender: str) -> bool:
         """If so, refuse the sender's commands for this partition."""
-        if self._journal.is_backed_up:
+        if self.is_shut or self._journal.is_backed_up:
             return True
         held = self._held.get(sender)
         return held is not None and (
