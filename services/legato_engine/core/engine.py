@@ -1,7 +1,7 @@
 """One partition's engine. The same inputs at the same times always give the same events."""
 
 from collections.abc import Sequence
-from typing import Final, assert_never, cast, get_args
+from typing import assert_never, final
 
 from legato import events
 from legato.reasons import Reason
@@ -19,10 +19,8 @@ from legato_engine.core.state.witness import Witness
 from legato_internal.stored import inputs
 from legato_internal.stored.notices import Notice
 
-_OF_MEMBERS: Final = frozenset(get_args(inputs.MemberInput))
-_OF_CLASSES: Final = frozenset(get_args(inputs.ClassInput))
 
-
+@final
 class Engine:
     def __init__(self, witness: Witness | None = None) -> None:
         self.floor = Floor(witness)
@@ -83,13 +81,12 @@ class Engine:
         order_of_work.settle(oc)
 
     def _take(self, sent: inputs.Input) -> None:
-        """`Input` is these three groups and no more, and each group's own dispatch is checked to be complete."""
-        if type(sent) in _OF_MEMBERS:
-            self._take_from_member(cast("inputs.MemberInput", sent))
-        elif type(sent) in _OF_CLASSES:
-            self._take_for_class(cast("inputs.ClassInput", sent))
+        if dispatch.is_from_member(sent):
+            self._take_from_member(sent)
+        elif dispatch.is_for_class(sent):
+            self._take_for_class(sent)
         else:
-            self._take_for_partition(cast("inputs.PartitionInput", sent))
+            self._take_for_partition(sent)
 
     def _take_from_member(self, sent: inputs.MemberInput) -> None:
         class_, member = sent.class_, sent.member
@@ -109,7 +106,7 @@ class Engine:
     def _take_for_class(self, sent: inputs.ClassInput) -> None:
         class_ = sent.class_
         oc = self.classes.get(class_)
-        if oc is None and type(sent) is inputs.ListSeries:
+        if oc is None and dispatch.is_a(sent, inputs.ListSeries):
             oc = self.classes[class_] = OptionClass(class_, self.floor)
         if oc is None:
             self._turn_away(sent, Reason.UNKNOWN_SYMBOL, f"Class {class_} is not listed.")
@@ -119,19 +116,19 @@ class Engine:
 
     def _take_for_partition(self, sent: inputs.PartitionInput) -> None:
         floor = self.floor
-        if type(sent) is inputs.Tick:
+        if dispatch.is_a(sent, inputs.Tick):
             pass  # it brings only the time
-        elif type(sent) is inputs.Admit:
+        elif dispatch.is_a(sent, inputs.Admit):
             operator.admit(floor, list(self.classes.values()), sent)
-        elif type(sent) is inputs.SimulateBroker:
+        elif dispatch.is_a(sent, inputs.SimulateBroker):
             floor.broker_mode, floor.broker_delay_ms = sent.mode, sent.delay_ms
-        elif type(sent) is inputs.AdoptRules:
+        elif dispatch.is_a(sent, inputs.AdoptRules):
             floor.adopt(max(floor.edition, sent.edition))
-        elif type(sent) is inputs.CloseDay:
+        elif dispatch.is_a(sent, inputs.CloseDay):
             for oc in self.classes.values():
                 halts.close_day(oc, sent.date)
                 order_of_work.settle(oc)
-        elif type(sent) is inputs.VenueSilent:
+        elif dispatch.is_a(sent, inputs.VenueSilent):
             for oc in self.classes.values():
                 feeds.venue_silent(oc, sent.venue)
                 order_of_work.settle(oc)

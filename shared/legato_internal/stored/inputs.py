@@ -5,7 +5,7 @@ whole ten-thousandths of a dollar. They are stored as arrays, so a tag is never 
 with a default of None. `later_fields` says why.
 """
 
-from typing import Final, TypeAlias, final
+from typing import Final, TypeAlias
 
 from msgspec import Struct
 
@@ -38,7 +38,6 @@ class Terms(_Fields, frozen=True):
 # Members
 
 
-@final
 class NewOrder(_Fields, frozen=True, tag=1):
     class_: str
     member: str
@@ -52,7 +51,6 @@ class NewOrder(_Fields, frozen=True, tag=1):
     terms: Terms | None = None
 
 
-@final
 class NewComplexOrder(_Fields, frozen=True, tag=2):
     class_: str
     member: str
@@ -67,7 +65,6 @@ class NewComplexOrder(_Fields, frozen=True, tag=2):
     effect: bool = False  # whether the price was sent unsigned, with an effect
 
 
-@final
 class NewQuote(_Fields, frozen=True, tag=3):
     """A side that is left out has a price and a size of zero."""
 
@@ -80,7 +77,6 @@ class NewQuote(_Fields, frozen=True, tag=3):
     ask_size: int
 
 
-@final
 class NewResponse(_Fields, frozen=True, tag=4):
     class_: str
     member: str
@@ -93,14 +89,12 @@ class NewResponse(_Fields, frozen=True, tag=4):
     stock_sale: str = "sell"  # how a sale of stock is marked: sell, short or short_exempt
 
 
-@final
 class Cancel(_Fields, frozen=True, tag=5):
     class_: str
     member: str
     id: str
 
 
-@final
 class Replace(_Fields, frozen=True, tag=6):
     class_: str
     member: str
@@ -111,19 +105,16 @@ class Replace(_Fields, frozen=True, tag=6):
     effect: bool = False
 
 
-@final
 class CancelAll(_Fields, frozen=True, tag=7):
     class_: str | None  # None: every class, so it goes to every partition
     member: str
 
 
-@final
 class Status(_Fields, frozen=True, tag=8):
     class_: str | None
     member: str
 
 
-@final
 class Manual(_Fields, frozen=True, tag=9):
     class_: str
     member: str
@@ -143,7 +134,6 @@ class Contra(_Fields, frozen=True):
     auto_match: bool = False
 
 
-@final
 class NewCross(_Fields, frozen=True, tag=10):
     class_: str
     member: str
@@ -161,7 +151,6 @@ class NewCross(_Fields, frozen=True, tag=10):
 # Feeds
 
 
-@final
 class VenueQuote(_Fields, frozen=True, tag=20):
     """A venue's whole quote. A side that is left out has a price and a size of zero."""
 
@@ -174,20 +163,17 @@ class VenueQuote(_Fields, frozen=True, tag=20):
     ask_size: int
 
 
-@final
 class VenueSilent(_Fields, frozen=True, tag=21):
     """Withdraws all of a venue's quotes in the partition."""
 
     venue: str
 
 
-@final
 class Halt(_Fields, frozen=True, tag=22):
     class_: str
     halted: bool
 
 
-@final
 class ShortSaleRestriction(_Fields, frozen=True, tag=23):
     class_: str
     active: bool
@@ -196,7 +182,6 @@ class ShortSaleRestriction(_Fields, frozen=True, tag=23):
 # The operator
 
 
-@final
 class ListSeries(_Fields, frozen=True, tag=30):
     """Adds to what is listed. A symbol that is listed already keeps its terms."""
 
@@ -206,14 +191,12 @@ class ListSeries(_Fields, frozen=True, tag=30):
     nms: bool | None = None
 
 
-@final
 class Configure(_Fields, frozen=True, tag=31):
     class_: str
     settings: bytes  # the JSON object, already passed by `settings.check`
     legs: tuple[Leg, ...] | None = None
 
 
-@final
 class Admit(_Fields, frozen=True, tag=32):
     """Goes to every partition."""
 
@@ -226,14 +209,12 @@ class Admit(_Fields, frozen=True, tag=32):
     risk_ms: int = 0
 
 
-@final
 class CloseDay(_Fields, frozen=True, tag=33):
     """Goes to every partition, and delists the series that expire on or before its date."""
 
     date: str  # YYYY-MM-DD
 
 
-@final
 class SimulateBroker(_Fields, frozen=True, tag=34):
     """Goes to every partition."""
 
@@ -241,7 +222,6 @@ class SimulateBroker(_Fields, frozen=True, tag=34):
     delay_ms: int = 0
 
 
-@final
 class AdoptRules(_Fields, frozen=True, tag=35):
     """From here on the partition trades under this edition of the rules."""
 
@@ -251,7 +231,6 @@ class AdoptRules(_Fields, frozen=True, tag=35):
 # The broker-dealer and the scheduler
 
 
-@final
 class TicketAnswer(_Fields, frozen=True, tag=40):
     class_: str
     ticket: str
@@ -262,12 +241,10 @@ class TicketAnswer(_Fields, frozen=True, tag=40):
     by_operator: bool = False
 
 
-@final
 class Tick(_Fields, frozen=True, tag=41):
     """Brings only its time stamp, which fires the timers that are due."""
 
 
-@final
 class RouteAnswer(_Fields, frozen=True, tag=42):
     """How much of a routed order the away market filled, at the route's price."""
 
@@ -276,7 +253,6 @@ class RouteAnswer(_Fields, frozen=True, tag=42):
     qty: int
 
 
-@final
 class TicketAlert(_Fields, frozen=True, tag=43):
     """The broker-dealer said something that is neither a fill nor a refusal, such as a partial fill."""
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, final
 
 from legato_engine.core.state.book import Book, Side
 from legato_engine.core.state.prices import NOTHING
@@ -36,6 +36,7 @@ class Instrument(Book):
         return size
 
 
+@final
 class Series(Instrument):
     def __init__(self, symbol: str, deliverable: int) -> None:
         super().__init__(symbol)
@@ -48,6 +49,7 @@ class Series(Instrument):
         self.strategies: list[Strategy] = []  # those that have it as a leg, in no order
 
 
+@final
 class Stock(Instrument):
     """A stock or a convertible. Nothing rests here, so its best prices are its NBBO."""
 

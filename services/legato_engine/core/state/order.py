@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING, Final, final
 
 from legato_engine.core.state import order_life
 from legato_engine.core.state.members import Trader
@@ -27,6 +27,7 @@ EXPOSED: Final = 1  # it has been through SAL, HAL or a group timer
 ROUTED_AWAY: Final = 2  # it has been to another exchange, and that counts as exposure too
 
 
+@final
 class Instructions:
     """The journal's `Terms`, which compiled code reads far more slowly."""
 
@@ -47,6 +48,7 @@ def instructions(terms: inputs.Terms | None) -> Instructions:
     return USUAL if terms is None else Instructions(terms)
 
 
+@final
 class Order:
     def __init__(
         self, trader: Trader, id_: str, side: Side, qty: int, price: int, capacity: str, tif: str, asks: Instructions

@@ -1,6 +1,6 @@
 """A class's settings (Rulebook 13), in the form that the rules read fastest."""
 
-from typing import Any, Final
+from typing import Any, Final, final
 
 from legato import prices
 from legato_internal.stored.settings import profile
@@ -10,6 +10,7 @@ OFF: Final = -1
 _NO_LIMIT: Final = 10**15
 
 
+@final
 class Settings:
     """`shown` is what members are told. In the rest, amounts, ratios and percentages are in ten-thousandths."""
 
