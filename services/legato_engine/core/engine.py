@@ -1,7 +1,7 @@
 """One partition's engine. The same inputs at the same times always give the same events."""
 
 from collections.abc import Sequence
-from typing import assert_never, final
+from typing import assert_never
 
 from legato import events
 from legato.reasons import Reason
@@ -20,11 +20,11 @@ from legato_internal.stored import inputs
 from legato_internal.stored.notices import Notice
 
 
-@final
 class Engine:
     def __init__(self, witness: Witness | None = None) -> None:
         self.floor = Floor(witness)
         self.classes: dict[str, OptionClass] = {}
+        self._latest: OptionClass | None = None
 
     @property
     def edition(self) -> int:
@@ -95,7 +95,7 @@ class Engine:
                 if (trader := each.trader(member)) is not None:
                     dispatch.from_member(each, trader, sent)
                     order_of_work.settle(each)
-        elif (oc := self.classes.get(class_)) is None:
+        elif (oc := self._find(class_)) is None:
             self._turn_away(sent, Reason.UNKNOWN_SYMBOL, f"Class {class_} is not listed.")
         elif (trader := oc.trader(member)) is None:
             self._turn_away(sent, Reason.UNKNOWN_MEMBER, f"{member} has not been admitted.")
@@ -105,7 +105,7 @@ class Engine:
 
     def _take_for_class(self, sent: inputs.ClassInput) -> None:
         class_ = sent.class_
-        oc = self.classes.get(class_)
+        oc = self._find(class_)
         if oc is None and dispatch.is_a(sent, inputs.ListSeries):
             oc = self.classes[class_] = OptionClass(class_, self.floor)
         if oc is None:
@@ -134,6 +134,12 @@ class Engine:
                 order_of_work.settle(oc)
         else:
             assert_never(sent)
+
+    def _find(self, class_: str) -> OptionClass | None:
+        """Inputs come in runs of one class, and comparing its name costs less than looking it up."""
+        if self._latest is None or self._latest.name != class_:
+            self._latest = self.classes.get(class_)
+        return self._latest
 
     def _turn_away(self, sent: object, reason: Reason, text: str) -> None:
         """Order entry refuses these first, unless it ran ahead of this partition's journal."""

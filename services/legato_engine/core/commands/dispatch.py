@@ -30,7 +30,8 @@ def is_a(sent: object, kind: type[_Kind]) -> "TypeIs[_Kind]":
 
 
 def is_from_member(sent: inputs.Input) -> "TypeIs[inputs.MemberInput]":
-    return type(sent) in _OF_MEMBERS
+    kind = type(sent)
+    return kind is _NEW_QUOTE or kind is _NEW_ORDER or kind is _CANCEL or kind in _OF_MEMBERS
 
 
 def is_for_class(sent: inputs.Input) -> "TypeIs[inputs.ClassInput]":

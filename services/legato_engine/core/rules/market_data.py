@@ -17,12 +17,13 @@ def publish(oc: OptionClass) -> None:
     for book in oc.changed:
         book.changed = book.unexamined = False
         bids_differ, asks_differ = take_note(book.bids), take_note(book.asks)
-        if isinstance(book, Strategy):
+        if isinstance(book, Series):
+            if bids_differ or asks_differ:
+                _send(oc, _BBO, book.name, book)
+        elif isinstance(book, Strategy):
             if bids_differ or asks_differ:
                 _send(oc, _COB, book.shown_legs, book)
             _tidy(oc, book)
-        elif (bids_differ or asks_differ) and isinstance(book, Series):
-            _send(oc, _BBO, book.name, book)
     oc.changed.clear()
 
 

@@ -1,4 +1,1 @@
-"""What the engine remembers. No trading rule lives here.
-
-A class is marked `final` so that compiled code calls its methods directly.
-"""
+"""What the engine remembers. No trading rule lives here."""

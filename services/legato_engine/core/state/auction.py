@@ -1,6 +1,6 @@
 """A running auction, whatever its mechanism."""
 
-from typing import Final, final
+from typing import Final
 
 from legato import events
 from legato_engine.core.state.book import Side
@@ -18,7 +18,6 @@ HAL: Final = "hal"
 GROUP: Final = "group"  # the group timer is an auction that nobody is told about
 
 
-@final
 class Band:
     """The acceptable derived net market, as exact prices in the taker's terms, and the widened NBBO of the stock."""
 
@@ -29,7 +28,6 @@ class Band:
         self.stock_ask = stock_ask
 
 
-@final
 class Auction:
     def __init__(self, id_: str, kind: str, side: Side, price: int, began: int) -> None:
         self.id = id_

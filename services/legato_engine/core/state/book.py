@@ -1,13 +1,10 @@
 """Resting orders by price and time. The EBook and the complex order book are both made of these."""
 
-from typing import final
-
 from legato_engine.core.state.order import Order
 from legato_engine.core.state.prices import MARKET, NOTHING
 from legato_internal.stored import inputs
 
 
-@final
 class Level:
     """The orders at one price, linked oldest to newest so that any of them can leave at once."""
 
@@ -65,7 +62,6 @@ class Level:
             self.customer_size += size
 
 
-@final
 class Side:
     def __init__(self, book: "Book", buy: bool) -> None:
         self.book = book

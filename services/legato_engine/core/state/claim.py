@@ -1,11 +1,8 @@
 """One order's part in an allocation."""
 
-from typing import final
-
 from legato_engine.core.state.order import Order
 
 
-@final
 class Claim:
     def __init__(self, order: Order, size: int) -> None:
         self.order = order

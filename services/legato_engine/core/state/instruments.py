@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, final
+from typing import TYPE_CHECKING
 
 from legato_engine.core.state.book import Book, Side
 from legato_engine.core.state.prices import NOTHING
@@ -36,7 +36,6 @@ class Instrument(Book):
         return size
 
 
-@final
 class Series(Instrument):
     def __init__(self, symbol: str, deliverable: int) -> None:
         super().__init__(symbol)
@@ -49,7 +48,6 @@ class Series(Instrument):
         self.strategies: list[Strategy] = []  # those that have it as a leg, in no order
 
 
-@final
 class Stock(Instrument):
     """A stock or a convertible. Nothing rests here, so its best prices are its NBBO."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from typing import TYPE_CHECKING, final
+from typing import TYPE_CHECKING
 
 from legato_internal.stored import inputs
 
@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from legato_engine.core.state.order import Order
 
 
-@final
 class Member:
     def __init__(self, admitted: inputs.Admit) -> None:
         self.admitted = admitted
@@ -31,7 +30,6 @@ class Member:
         return classes if isinstance(classes, bool) else class_ in classes
 
 
-@final
 class Quote:
     """A market maker's latest two orders in one series."""
 
@@ -41,7 +39,6 @@ class Quote:
         self.ask: Order | None = None
 
 
-@final
 class Trader:
     """One member in one class."""
 

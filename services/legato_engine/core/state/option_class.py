@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, final
+from typing import TYPE_CHECKING, Any
 
 from legato_engine.core.state.auction import Auction
 from legato_engine.core.state.book import Book, Side
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from legato_engine.core.state.witness import Witness
 
 
-@final
 class Floor:
     """What all the classes of a partition have in common."""
 
@@ -46,7 +45,6 @@ class Floor:
         self.now = self.stamp = time_us
 
 
-@final
 class OptionClass:
     def __init__(self, name: str, floor: Floor) -> None:
         self.name = name

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Final, final
+from typing import TYPE_CHECKING, Final
 
 from legato_engine.core.state import order_life
 from legato_engine.core.state.members import Trader
@@ -27,7 +27,6 @@ EXPOSED: Final = 1  # it has been through SAL, HAL or a group timer
 ROUTED_AWAY: Final = 2  # it has been to another exchange, and that counts as exposure too
 
 
-@final
 class Instructions:
     """The journal's `Terms`, which compiled code reads far more slowly."""
 
@@ -48,7 +47,6 @@ def instructions(terms: inputs.Terms | None) -> Instructions:
     return USUAL if terms is None else Instructions(terms)
 
 
-@final
 class Order:
     def __init__(
         self, trader: Trader, id_: str, side: Side, qty: int, price: int, capacity: str, tif: str, asks: Instructions
@@ -60,11 +58,13 @@ class Order:
         self.legs: tuple[inputs.Leg, ...] = ()  # as sent; a simple order has none
         self.price = price
         self.capacity = capacity
-        self.customer = capacity == "customer"
         self.tif = tif
         self.instructions = asks
+        # Flags stand together, so that a compiled order is no larger than it must be.
+        self.customer = capacity == "customer"
         self.wants_auction = False
         self.priced_by_effect = False
+        self.legged = False  # some of it went on as separate legs, which Rulebook 7.5 allows once
 
         self.qty = qty
         self.open = qty  # free to trade or be cancelled
@@ -79,13 +79,12 @@ class Order:
         self.auction: Auction | None = None
         self.time = 0  # its turn among the class's arrivals
         self.withdrawn_for: Refusal | None = None  # once set, reserved quantity that comes back is cancelled
-        self.legged = False  # some of it went on as separate legs, which Rulebook 7.5 allows once
 
         # What has happened to it since it last arrived from its sender. `start_afresh` forgets all of it.
         self.exposure = UNEXPOSED
+        self.first_price = ABSENT  # from which drill-through is measured (Rulebook 4.3)
         self.has_rested = False
         self.turner = False  # it bettered the best price when it came to rest (Rulebook 3.2)
-        self.first_price = ABSENT  # from which drill-through is measured (Rulebook 4.3)
         self.traded_at_credit = False  # for Rulebook 8.6
 
     def move(self, move: int) -> None:

@@ -1,11 +1,8 @@
 """Why an order is rejected, routed, held or cancelled."""
 
-from typing import final
-
 from legato.reasons import Reason
 
 
-@final
 class Refusal:
     def __init__(self, reason: Reason, rule: str | None, text: str) -> None:
         self.reason = str(reason)

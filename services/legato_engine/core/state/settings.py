@@ -1,6 +1,6 @@
 """A class's settings (Rulebook 13), in the form that the rules read fastest."""
 
-from typing import Any, Final, final
+from typing import Any, Final
 
 from legato import prices
 from legato_internal.stored.settings import profile
@@ -10,7 +10,6 @@ OFF: Final = -1
 _NO_LIMIT: Final = 10**15
 
 
-@final
 class Settings:
     """`shown` is what members are told. In the rest, amounts, ratios and percentages are in ten-thousandths."""
 
@@ -30,7 +29,8 @@ class Settings:
         self.entitlement: bool = shown["entitlement"]
         self.small_order_size: int = shown["small_order_size"] or 0
         self.market_turner_percent = prices.parse(shown["market_turner_percent"] or 0)
-        self.has_overlays = bool(self.customer_priority or self.lead_market_maker or self.market_turner_percent)
+        has_overlays = self.customer_priority or self.lead_market_maker or self.market_turner_percent
+        self.is_plain_price_time = self.allocation == "price_time" and not has_overlays
 
         self.coa: bool = shown["coa"]
         self.coa_ms: int = shown["coa_ms"]

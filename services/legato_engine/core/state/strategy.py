@@ -6,7 +6,7 @@ the orders for that form, and `asks` those for its mirror.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, final
+from typing import TYPE_CHECKING
 
 from legato import events
 from legato_engine.core.state.book import Book, Side
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from legato_engine.core.state.timers import Timer
 
 
-@final
 class OptionLeg:
     def __init__(self, series: Series, buy: bool, ratio: int) -> None:
         self.series = series
@@ -32,7 +31,6 @@ class OptionLeg:
         return self._for_buyer if buy else self._for_seller
 
 
-@final
 class Strategy(Book):
     def __init__(self, name: str, stock: Stock | None, shares: int, options: list[OptionLeg]) -> None:
         super().__init__(name)

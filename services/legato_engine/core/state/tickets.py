@@ -1,12 +1,9 @@
 """What waits for a broker's answer."""
 
-from typing import final
-
 from legato_engine.core.state.order import Order
 from legato_engine.core.state.timers import Timer
 
 
-@final
 class LegPrice:
     """`qty` is the contracts or shares of one unit that trade at `price`. A split leg has two of these."""
 
@@ -16,7 +13,6 @@ class LegPrice:
         self.price = price
 
 
-@final
 class Match:
     """A trade between two strategies, with its prices fixed. `price` is the taker's."""
 
@@ -33,7 +29,6 @@ class Match:
         return self.options if self.stock is None else [self.stock, *self.options]
 
 
-@final
 class Ticket:
     """The stock of a match, or with no match the unpaired stock order of Rulebook 7.5."""
 
@@ -47,7 +42,6 @@ class Ticket:
         self.timer: Timer | None = None  # None once overdue
 
 
-@final
 class Route:
     """A simple order at another exchange."""
 

@@ -1,14 +1,13 @@
 """Rulebook 12: timers fire when due, and those due together in the order they were set."""
 
 import heapq
-from typing import Final, final
+from typing import Final
 
 from legato_engine.core.state.prices import ABSENT
 
 _DEAD_WORTH_SWEEPING: Final = 1024
 
 
-@final
 class Timer:
     def __init__(self, due: int, number: int, kind: str, class_: str, owner: object) -> None:
         self.due = due
@@ -19,7 +18,6 @@ class Timer:
         self.live = True
 
 
-@final
 class Timers:
     def __init__(self) -> None:
         self.count = 0

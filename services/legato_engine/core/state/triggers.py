@@ -4,13 +4,11 @@ A stock tick moves the derived net market of every one of them. This index lets 
 """
 
 from bisect import bisect_left, insort
-from typing import final
 
 from legato_engine.core.state.book import Side
 from legato_engine.core.state.prices import CENT, NOTHING, round_up
 
 
-@final
 class Triggers:
     """The sides of strategies that buy one stock, or that sell it. A cost is what they pay for a share."""
 

@@ -11,7 +11,7 @@ from legato_engine.core.state.order import Order
 def in_ebook(oc: OptionClass, taker: Order, level: Level, qty: int, order_size: int) -> list[Claim]:
     """`order_size` is the taker's size in this series, for the small order overlay."""
     settings = oc.settings
-    is_plain = settings.allocation == "price_time" and not settings.has_overlays and not level.hidden
+    is_plain = settings.is_plain_price_time and not level.hidden
     if (is_plain or level.oldest is level.newest) and oc.floor.witness is None:
         return _from_the_front(level, qty)
     claims = claims_of(oc, level.orders())

@@ -89,6 +89,7 @@ def fill(
 ) -> None:
     """`price` is what the order pays. Without `legs` it is reported as a simple order."""
     time, class_, seq, member, number = heading(oc, order.trader)
+    id_, shown_price, leaves = order.id, order.show(price), order.leaves()
     oc.emit(
         _FILL(
             time,
@@ -96,11 +97,11 @@ def fill(
             seq,
             member,
             number,
-            id=order.id,
-            trade=trade,
-            qty=qty,
-            price=order.show(price),
-            leaves=order.leaves(),
+            id_,
+            trade,
+            qty,
+            shown_price,
+            leaves,
             symbol=order.side.book.name if legs is None else None,
             side=side_of(order) if legs is None else None,
             account=order.instructions.account,
