@@ -34,7 +34,10 @@ def _line(fill: events.Fill) -> str:
 
 async def is_unchanged(bus: Connection, partition: int, cursor: Cursor) -> bool:
     """Whether the stream still has the very record at which the cursor stands."""
-    stored = await history.position_at(bus, partition, cursor.position.seq)
+    try:
+        stored = await history.position_at(bus, partition, cursor.position.seq)
+    except Halted:
+        return False  # `resume` meets it again, where it halts only this partition
     return cursor.position == (START if stored is None else stored[0])
 
 

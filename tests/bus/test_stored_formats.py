@@ -7,6 +7,7 @@ import pytest
 
 from legato import events
 from legato_internal.stored import inputs, notices
+from legato_order_entry import told
 from legato_runtime.bus import cursor, records
 from legato_runtime.bus.records import START, EventRecord, JournalRecord, Position
 from legato_runtime.process.halted import Halted
@@ -74,6 +75,14 @@ def test_an_event_record_of_version_1_opens():
 def test_a_cursor_and_a_snapshot_of_version_1_open():
     assert cursor.decode((STORED / "cursor-1.bin").read_bytes()) == (POSITION, cursor.Tally(POSITION.journal_seq))
     assert snapshots.decode((STORED / "snapshot-1.bin").read_bytes()) == (POSITION, b"the core's own bytes")
+
+
+def test_a_stored_tally_is_counted_as_it_always_was():
+    legs = (events.LegFill("XYZ", "buy", 500, "10.13"),)
+    simple = events.Fill(TIME, "XYZ", 1, "A", 1, "1", "XYZ-X1", 5, "1.05", 0)
+    with_legs = events.Fill(TIME, "XYZ", 2, "A", 2, "2", "XYZ-X2", 5, "9.13", 0, legs=legs)
+    tally = told.counted(told.counted(cursor.Tally(7), [simple, OUTPUTS[1]]), [with_legs])
+    assert tally == cursor.Tally(7, 3, 3142807171)
 
 
 def test_a_record_of_a_later_version_halts_its_reader():

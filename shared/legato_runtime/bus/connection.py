@@ -116,6 +116,7 @@ class Connection:
     async def watch(self) -> None:
         """Raises Disconnected when the connection is lost, or whatever a receiver has raised."""
         await until_lost(self._ended, lambda: self._nats.is_closed)
+        self._lose()
         raise self._ending()
 
     async def open(self, server: str) -> None:
@@ -126,7 +127,7 @@ class Connection:
                 causes.append(error)
 
         async def closed() -> None:
-            self._fail(Disconnected(f"lost the connection to {self._access.address}"))
+            self._lose()
 
         causes: list[Exception] = []
         try:
@@ -171,6 +172,9 @@ class Connection:
         answer = self._asked.get(message.subject)
         if answer is not None and not answer.done():
             answer.set_result(message)
+
+    def _lose(self) -> None:
+        self._fail(Disconnected(f"lost the connection to {self._access.address}"))
 
     def _fail(self, cause: Exception) -> None:
         self._cause = self._cause or cause

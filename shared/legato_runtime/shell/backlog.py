@@ -43,7 +43,7 @@ class Backlog:
     """One for each partition. A sender is known by the subject that it sends on."""
 
     def __init__(self, journal: JournalWriter) -> None:
-        self.is_shut = False  # to every sender, while their reports could not be trusted
+        self.is_shut = False  # to every sender, until a rebuilt event stream has been checked
         self._journal = journal
         self._unreported: dict[str, int] = {}
         self._held: dict[str, _Held] = {}

@@ -66,12 +66,8 @@ def after(state: int, move: int) -> int:
     """A move that is not in the table is a fault in a rule, and stops the engine."""
     next_state = _FLAT[state * _ROW + move]
     if next_state == _ILLEGAL:
-        raise _illegal(state, move)
+        raise AssertionError(f"an order that is {name_of(state)} cannot {_MOVES[move]}")
     return next_state
-
-
-def _illegal(state: int, move: int) -> AssertionError:
-    return AssertionError(f"an order that is {name_of(state)} cannot {_MOVES[move]}")
 
 
 def name_of(state: int) -> str:

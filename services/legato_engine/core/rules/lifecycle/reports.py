@@ -89,6 +89,7 @@ def fill(
 ) -> None:
     """`price` is what the order pays. Without `legs` it is reported as a simple order."""
     time, class_, seq, member, number = heading(oc, order.trader)
+    # Only the optional fields go by name: naming all of them costs a simple order about 1%.
     id_, shown_price, leaves = order.id, order.show(price), order.leaves()
     oc.emit(
         _FILL(
