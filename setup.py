@@ -87,8 +87,7 @@ def extensions() -> list[Extension]:
     os.environ["MYPYPATH"] = os.pathsep.join(["shared", "services"])
     libraries = groups()
     modules = [module for modules, _ in libraries for module in modules]
-    # -O2 takes half as long again to build, for about 5% more speed.
-    built = mypycify(["--config-file=", *modules], opt_level="1", debug_level="0", separate=libraries)
+    built = mypycify(["--config-file=", *modules], opt_level="2", debug_level="0", separate=libraries)
     if sys.platform != "win32":
         for extension in built:
             # Otherwise any function could be replaced from outside, so none is inlined and each call is indirect.

@@ -3,11 +3,14 @@
 from typing import Any, Final
 
 from legato import prices
+from legato_engine.core.state.prices import CENT
 from legato_internal.stored.settings import profile
 
 # What a null setting becomes, where zero is a value of its own.
 OFF: Final = -1
 _NO_LIMIT: Final = 10**15
+# A simple order's increment below three dollars, and from there up.
+_INCREMENTS: Final = {"penny_all": (CENT, CENT), "penny": (CENT, 5 * CENT), "standard": (5 * CENT, 10 * CENT)}
 
 
 class Settings:
@@ -15,7 +18,7 @@ class Settings:
 
     def __init__(self, shown: dict[str, Any]) -> None:
         self.shown = shown
-        self.increments: str = shown["increments"]
+        self.increment_below_3, self.increment_from_3 = _INCREMENTS[shown["increments"]]
         self.tick = prices.parse(shown["net_increment"])
         self.max_legs: int = shown["max_legs"]
         self.max_option_ratio = prices.parse(shown["max_option_ratio"])

@@ -1,18 +1,13 @@
 """Rulebook 13: the prices at which orders may be entered."""
 
 from legato.reasons import Reason
-from legato_engine.core.state.prices import CENT, DOLLAR, MARKET, show
+from legato_engine.core.state.prices import DOLLAR, MARKET, show
 from legato_engine.core.state.refusal import Refusal
 from legato_engine.core.state.settings import Settings
 
 
 def of_simple_order(settings: Settings, price: int) -> int:
-    table = settings.increments
-    if table == "penny_all":
-        return CENT
-    if price < 3 * DOLLAR:
-        return CENT if table == "penny" else 5 * CENT
-    return 5 * CENT if table == "penny" else 10 * CENT
+    return settings.increment_below_3 if price < 3 * DOLLAR else settings.increment_from_3
 
 
 def off_increment(price: int, increment: int) -> Refusal | None:
