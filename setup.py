@@ -91,11 +91,7 @@ def extensions() -> list[Extension]:
     if sys.platform != "win32":
         for extension in built:
             # Otherwise any function could be replaced from outside, so none is inlined and each call is indirect.
-            extension.extra_compile_args = [
-                *extension.extra_compile_args,
-                "-fvisibility=hidden",
-                "-finline-small-functions",
-            ]
+            extension.extra_compile_args = [*extension.extra_compile_args, "-fvisibility=hidden"]
     return built
 
 

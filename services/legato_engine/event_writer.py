@@ -125,7 +125,7 @@ class EventWriter:
             self._send_more()
         else:
             self._sending = False
-        if not self._sending and self._acknowledged >= self._sent:  # more, should an answer ever come twice
+        if not self._sending and self._acknowledged >= self._sent:  # `>=`, in case an answer comes twice
             self._needs_a_look.set()
 
     async def _look_at_the_stream(self) -> None:

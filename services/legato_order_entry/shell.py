@@ -84,10 +84,7 @@ class OrderDesk(Desk):
         if len(busy) == len(self.journals):
             return self.turn_away(message, BUSY)
         no_status = self._listed.check(member, steady_us)
-        intake = entry.from_member(self.directory, member, message.data, now_us(), busy, no_status)
-        if any(self.backlogs[self.directory.partition_of(each.class_)].is_shut for each in intake.resends):
-            return self.turn_away(message, BUSY)
-        return intake
+        return entry.from_member(self.directory, member, message.data, now_us(), busy, no_status)
 
     def charge(self, answer: events.OpenOrders) -> None:
         """What a `status` costs shows only in its answer."""

@@ -7,7 +7,9 @@ import pytest
 from legato.events import StockRefused
 from legato_engine import build, follower
 from legato_engine.follower import Follower, Outcome
+from legato_order_entry import told
 from legato_runtime.bus import history, layout, records, streams
+from legato_runtime.bus.cursor import Cursor
 from legato_runtime.bus.records import START, JournalRecord
 from legato_runtime.process.halted import Halted
 
@@ -134,3 +136,12 @@ async def test_a_cursor_whose_record_is_gone_is_left_for_its_reader_to_judge(bus
     config = (await streams.call(bus, f"STREAM.INFO.{stream}", {})).config
     await streams.call(bus, f"STREAM.UPDATE.{stream}", config | {"max_msgs": 2, "discard": "old"})
     assert await history.find_again(bus, partition, first) == first
+
+
+async def test_an_unreadable_record_at_the_cursor_halts_only_when_its_partition_resumes(bus, partition):
+    await streams.insist(bus, layout.events_subject(partition), b"\x02 of a later release")
+    cursor = Cursor(bus, "order-entry", partition)
+    cursor.position = records.Position(1, START.hash, 1, 1)
+    assert not await told.is_unchanged(bus, partition, cursor)
+    with pytest.raises(Halted, match="record 1 cannot be read"):
+        await told.resume(bus, partition, cursor)

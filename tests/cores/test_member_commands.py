@@ -183,3 +183,12 @@ def test_a_busy_partition_refuses_only_what_is_for_it(directory):
     intake = entry.from_member(directory, "ALICE", json.dumps(message).encode(), 0, busy=[1])
     assert [receipt.reason for receipt in intake.receipts] == ["busy", None, "busy"]
     assert intake.inputs == {0: [inputs.CancelAll("XYZ", "ALICE"), inputs.CancelAll(None, "ALICE")]}
+
+
+def test_a_resend_for_a_busy_partition_holds_up_nothing_else(directory):
+    directory.partitions = 2
+    directory.apply(1, inputs.ListSeries("ABC", ()))
+    message = [{"type": "resend", "class": "ABC", "after": 0}, {"type": "resend", "class": "XYZ", "after": 3}, ORDER]
+    intake = entry.from_member(directory, "ALICE", json.dumps(message).encode(), 0, busy=[1])
+    assert [receipt.reason for receipt in intake.receipts] == ["busy", None, None]
+    assert intake.resends == [commands.Resend("XYZ", 3)]
