@@ -10,7 +10,7 @@ from legato import commands
 from legato.queries import Answer, Query
 from legato_internal.directory import Directory
 from legato_internal.intake.decoding import Decoder, Unreadable
-from legato_internal.intake.intake import BUSY, RECEIVED, Intake, bad_sender, refuse_all
+from legato_internal.intake.intake import Intake, bad_sender, refuse_all
 from legato_internal.intake.refused import Refused, malformed, with_suggestion
 from legato_internal.stored import inputs
 from legato_order_entry.core import admin, members, queries
@@ -42,10 +42,7 @@ def from_member(
                 intake.refuse(command.refused, time_us, member, command)
             elif type(command) is commands.Resend:
                 class_ = members.class_for(directory, member, command.class_)
-                if directory.partition_of(class_) in busy:
-                    raise Refused(BUSY.reason, BUSY.text)
-                intake.resends.append(commands.Resend(class_, command.after))
-                intake.receipts.append(RECEIVED)
+                intake.take_resend(directory, commands.Resend(class_, command.after))
             else:
                 input_ = members.to_input(directory, member, command)
                 if type(input_) is inputs.Status or type(input_) is inputs.CancelAll:

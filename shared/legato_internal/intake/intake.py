@@ -53,9 +53,12 @@ class Intake:
             taken = not self._busy
         else:
             taken = self._add(directory.partition_of(class_), input_)
-        if not taken:
-            raise Refused(BUSY.reason, BUSY.text)
-        self.receipts.append(RECEIVED)
+        self._receive_if(taken)
+
+    def take_resend(self, directory: Directory, resend: commands.Resend) -> None:
+        """Raises `Refused` for a busy partition."""
+        self._receive_if(directory.partition_of(resend.class_) not in self._busy)
+        self.resends.append(resend)
 
     def refuse(self, refused: Refused, time_us: int, member: str | None, command: object) -> None:
         text = with_suggestion(refused) if len(self.rejections) < limits.MAX_SUGGESTIONS else refused.text
@@ -66,6 +69,11 @@ class Intake:
         for id_ in decoding.ids_of(command) or [""]:
             self.rejections.append(events.Rejected(time_us, reason, text, rule, member=member, id=id_ or None))
         self.missed = self.missed or refused.missed
+
+    def _receive_if(self, taken: bool) -> None:
+        if not taken:
+            raise Refused(BUSY.reason, BUSY.text)
+        self.receipts.append(RECEIVED)
 
     def _add(self, partition: int, input_: inputs.Input) -> bool:
         if self._busy and partition in self._busy:
