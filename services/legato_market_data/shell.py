@@ -1,14 +1,13 @@
 """Market data on the bus: feeds go into the journals, and the event streams come out as the public tape."""
 
 import asyncio
-from collections.abc import Collection
 from typing import Final
 
 from prometheus_client import Gauge
 
 from legato import limits
 from legato.queries import Answer
-from legato_internal.intake.intake import Intake
+from legato_internal.intake.intake import Busy, Intake
 from legato_internal.intake.refused import Refused
 from legato_internal.stored.inputs import VenueQuote
 from legato_market_data.core import feeds
@@ -51,7 +50,7 @@ class FeedDesk(Desk):
         self._stale = stale
         self._heard_us: dict[str, int] = {}
 
-    def read(self, message: Message, busy: Collection[int]) -> Intake:
+    def read(self, message: Message, busy: Busy) -> Intake:
         venue = outgoing.sender_of(message) or ""
         return feeds.from_feed(self.directory, self._heard_us, venue, message.data, now_us(), busy)
 

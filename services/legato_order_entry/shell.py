@@ -2,12 +2,11 @@
 
 import time
 from collections import Counter
-from collections.abc import Collection
 from typing import Final
 
 from legato import events, limits, subjects
 from legato.queries import Query
-from legato_internal.intake.intake import BUSY, Intake
+from legato_internal.intake.intake import BUSY, Busy, Intake
 from legato_internal.intake.refused import Refused
 from legato_order_entry.answers import NOT_NOW, Answers
 from legato_order_entry.core import entry
@@ -70,19 +69,20 @@ class OrderDesk(Desk):
         self._answers = Answers(service.bus, self.directory, journals)
         self._open_queries: Counter[str | None] = Counter()
 
-    def read(self, message: Message, busy: Collection[int]) -> Intake:
+    def read(self, message: Message, busy: Busy) -> Intake:
         member = outgoing.sender_of(message)
         if member is None:
             # The operator's commands build on each other, so they are taken or refused together.
             intake = entry.from_operator(self.directory, message.data, now_us())
-            return intake if intake.inputs.keys().isdisjoint(busy) else self.turn_away(message, BUSY)
+            refusals = [busy[partition] for partition in intake.inputs if partition in busy]
+            return self.turn_away(message, refusals[0]) if refusals else intake
         if message.subject.startswith(_QUERIES):
             return entry.query_from(self.directory, member, message.data)
         steady_us = _steady_us()
         if (refused := self._rate.check(member, steady_us)) is not None:
             return self.turn_away(message, refused)
         if len(busy) == len(self.journals):
-            return self.turn_away(message, BUSY)
+            return self.turn_away(message, busy[0])
         no_status = self._listed.check(member, steady_us)
         return entry.from_member(self.directory, member, message.data, now_us(), busy, no_status)
 

@@ -4,6 +4,7 @@ import msgspec
 import pytest
 
 from legato import commands, events, limits
+from legato_internal.intake.intake import BUSY
 from legato_internal.intake.refused import Refused
 from legato_internal.stored import inputs
 from legato_order_entry.core import entry
@@ -180,7 +181,7 @@ def test_a_busy_partition_refuses_only_what_is_for_it(directory):
     directory.partitions = 2
     directory.apply(1, inputs.ListSeries("ABC", ()))
     message = [{"type": "cancel_all", "class": "ABC"}, {"type": "cancel_all", "class": "XYZ"}, {"type": "cancel_all"}]
-    intake = entry.from_member(directory, "ALICE", json.dumps(message).encode(), 0, busy=[1])
+    intake = entry.from_member(directory, "ALICE", json.dumps(message).encode(), 0, busy={1: BUSY})
     assert [receipt.reason for receipt in intake.receipts] == ["busy", None, "busy"]
     assert intake.inputs == {0: [inputs.CancelAll("XYZ", "ALICE"), inputs.CancelAll(None, "ALICE")]}
 
@@ -189,6 +190,6 @@ def test_a_resend_for_a_busy_partition_holds_up_nothing_else(directory):
     directory.partitions = 2
     directory.apply(1, inputs.ListSeries("ABC", ()))
     message = [{"type": "resend", "class": "ABC", "after": 0}, {"type": "resend", "class": "XYZ", "after": 3}, ORDER]
-    intake = entry.from_member(directory, "ALICE", json.dumps(message).encode(), 0, busy=[1])
+    intake = entry.from_member(directory, "ALICE", json.dumps(message).encode(), 0, busy={1: BUSY})
     assert [receipt.reason for receipt in intake.receipts] == ["busy", None, None]
     assert intake.resends == [commands.Resend("XYZ", 3)]

@@ -7,7 +7,7 @@ from legato import commands, limits
 from legato_internal.directory import Directory
 from legato_internal.intake import fields
 from legato_internal.intake.decoding import Decoder, Unreadable
-from legato_internal.intake.intake import Intake, bad_sender, refuse_all
+from legato_internal.intake.intake import Busy, Intake, bad_sender, refuse_all
 from legato_internal.intake.refused import Refused, malformed
 from legato_internal.stored import inputs
 
@@ -15,7 +15,7 @@ _FEED: Final = Decoder(commands.FeedCommand)
 
 
 def from_feed(
-    directory: Directory, quoting: Collection[str], venue: str, data: bytes, time_us: int, busy: Collection[int] = ()
+    directory: Directory, quoting: Collection[str], venue: str, data: bytes, time_us: int, busy: Busy | None = None
 ) -> Intake:
     """A message on legato.feed.<venue>. `quoting` is the venues that have quotes now, as in `Tape.venues`."""
     if venue not in quoting and (bad_name := bad_sender(venue)) is not None:

@@ -3,14 +3,13 @@
 Nothing here changes the directory. It follows the journals, so it never holds what was not stored.
 """
 
-from collections.abc import Collection
 from typing import Final
 
 from legato import commands
 from legato.queries import Answer, Query
 from legato_internal.directory import Directory
 from legato_internal.intake.decoding import Decoder, Unreadable
-from legato_internal.intake.intake import Intake, bad_sender, refuse_all
+from legato_internal.intake.intake import Busy, Intake, bad_sender, refuse_all
 from legato_internal.intake.refused import Refused, malformed, with_suggestion
 from legato_internal.stored import inputs
 from legato_order_entry.core import admin, members, queries
@@ -26,7 +25,7 @@ def from_member(
     member: str,
     data: bytes,
     time_us: int,
-    busy: Collection[int] = (),
+    busy: Busy | None = None,
     no_status: Refused | None = None,
 ) -> Intake:
     """A message on legato.order.<member>. `time_us` stamps the rejections.

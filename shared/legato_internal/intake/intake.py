@@ -1,7 +1,7 @@
 """What comes of one message: the same for members, feeds and the operator."""
 
-from collections.abc import Collection
-from typing import Final
+from collections.abc import Mapping
+from typing import Final, TypeAlias
 
 from legato import commands, events, limits
 from legato.queries import Answer, Query
@@ -10,6 +10,8 @@ from legato_internal.directory import Directory
 from legato_internal.intake import decoding, fields
 from legato_internal.intake.refused import Refused, with_suggestion
 from legato_internal.stored import inputs
+
+Busy: TypeAlias = Mapping[int, Refused]  # the partitions that take nothing now, each with what to say
 
 RECEIVED: Final = commands.Receipt("received")
 BUSY: Final = Refused(Reason.BUSY.value, "the exchange cannot take this now: send it again shortly")
@@ -24,7 +26,7 @@ class Intake:
     and the same bytes read again, in place of this.
     """
 
-    def __init__(self, busy: Collection[int] = ()) -> None:
+    def __init__(self, busy: Busy | None = None) -> None:
         self.receipts: list[commands.Receipt] = []  # one a command, or one for a message that is unreadable
         self.inputs: dict[int, list[inputs.Input]] = {}  # by partition, in the order sent
         self.rejections: list[events.Rejected] = []  # for the member if it has one, else for the operator
@@ -34,7 +36,7 @@ class Intake:
         self.missed = False
         self.turned_away = False  # refused whole, without being read
         self.extra_weight = 0  # an engine's work beyond one command for each input, counted in commands
-        self._busy = busy
+        self._busy: Busy = busy or {}
 
     def decode(self, decoder: decoding.Decoder, data: bytes, time_us: int, member: str | None) -> list[object]:
         """A message's commands. If it is unreadable there are none, and it is refused."""
@@ -50,14 +52,14 @@ class Intake:
         if class_ is None:
             for partition in range(directory.partitions):
                 self._add(partition, input_)
-            taken = not self._busy
+            refused = next(iter(self._busy.values()), None)
         else:
-            taken = self._add(directory.partition_of(class_), input_)
-        self._receive_if(taken)
+            refused = self._add(directory.partition_of(class_), input_)
+        self._receive_unless(refused)
 
     def take_resend(self, directory: Directory, resend: commands.Resend) -> None:
         """Raises `Refused` for a busy partition."""
-        self._receive_if(directory.partition_of(resend.class_) not in self._busy)
+        self._receive_unless(self._busy.get(directory.partition_of(resend.class_)))
         self.resends.append(resend)
 
     def refuse(self, refused: Refused, time_us: int, member: str | None, command: object) -> None:
@@ -70,20 +72,20 @@ class Intake:
             self.rejections.append(events.Rejected(time_us, reason, text, rule, member=member, id=id_ or None))
         self.missed = self.missed or refused.missed
 
-    def _receive_if(self, taken: bool) -> None:
-        if not taken:
-            raise Refused(BUSY.reason, BUSY.text)
+    def _receive_unless(self, refused: Refused | None) -> None:
+        if refused is not None:
+            raise Refused(refused.reason, refused.text)
         self.receipts.append(RECEIVED)
 
-    def _add(self, partition: int, input_: inputs.Input) -> bool:
+    def _add(self, partition: int, input_: inputs.Input) -> Refused | None:
         if self._busy and partition in self._busy:
-            return False
+            return self._busy[partition]
         batch = self.inputs.get(partition)
         if batch is None:
             self.inputs[partition] = [input_]
         else:
             batch.append(input_)
-        return True
+        return None
 
 
 def _printable(text: str) -> str:

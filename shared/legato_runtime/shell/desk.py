@@ -4,12 +4,11 @@ import asyncio
 import time
 from abc import ABC, abstractmethod
 from collections import Counter, deque
-from collections.abc import Collection
 from functools import partial
 from typing import Final
 
 from legato import subjects
-from legato_internal.intake.intake import BUSY, Intake
+from legato_internal.intake.intake import BUSY, Busy, Intake
 from legato_internal.intake.refused import Refused
 from legato_runtime.bus import outgoing
 from legato_runtime.bus.connection import Connection
@@ -45,7 +44,7 @@ class Desk(ABC):
         self._received = 0
 
     @abstractmethod
-    def read(self, message: Message, busy: Collection[int]) -> Intake:
+    def read(self, message: Message, busy: Busy) -> Intake:
         """What would come of a message if the `busy` partitions take none of it. Reading changes nothing."""
 
     @abstractmethod
@@ -119,7 +118,7 @@ class Desk(ABC):
             self.settle(message, intake)
 
     def _read(self, message: Message) -> Intake:
-        busy = [partition for partition, backlog in enumerate(self.backlogs) if backlog.is_full(message.subject)]
+        busy = {partition: BUSY for partition, backlog in enumerate(self.backlogs) if backlog.is_full(message.subject)}
         return self.read(message, busy)
 
     def _stored(self, message: Message, intake: Intake, partition: int) -> None:
