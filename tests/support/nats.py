@@ -15,6 +15,7 @@ import nats
 from legato_cli.up.server import nats_server_path
 from tests.support.exchange import eventually
 from tests.support.processes import Process
+from tests.support.relay import Relay
 
 IMAGE = "nats:2.15"
 DOCKER_SOCKET = Path("/var/run/docker.sock")
@@ -44,13 +45,18 @@ async def break_unnoticed(client):
 
 
 class Server(Process):
-    """The local binary, synced to disk, which can be killed and started again. `more` adds to its configuration."""
+    """The local binary, synced to disk, which can be killed and started again.
 
-    def __init__(self, folder, name="nats", more=""):
+    `more` adds to its configuration, and `store_bytes` limits its store.
+    """
+
+    def __init__(self, folder, name="nats", more="", store_bytes=None):
         self.port = free_port()
         self.url = f"nats://127.0.0.1:{self.port}"
+        self.store = Path(folder, name)
         config = Path(folder, f"{name}.conf")
-        jetstream = f'jetstream {{ store_dir: "{Path(folder, name)}", sync_interval: always }}'
+        limit = f", max_file_store: {store_bytes}" if store_bytes else ""
+        jetstream = f'jetstream {{ store_dir: "{self.store}", sync_interval: always{limit} }}'
         config.write_text(f"server_name: {name}\nlisten: 127.0.0.1:{self.port}\n{jetstream}\n{more}")
         super().__init__(name, [nats_server_path(), "--config", str(config)], folder)
 
@@ -59,24 +65,61 @@ class Server(Process):
 
 
 class Cluster(contextlib.ExitStack):
-    """Three servers on loopback. Use it in a `with`."""
+    """Three servers on loopback, each with the options of a `Server`. Use it in a `with`."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, more="", store_bytes=None):
         super().__init__()
         ports = [free_port() for _ in range(3)]
-        routes = ", ".join(f"nats-route://127.0.0.1:{port}" for port in ports)
-        self.nodes = [
-            Server(
-                folder, f"nats-{number}", f"cluster {{ name: legato, listen: 127.0.0.1:{port}, routes: [{routes}] }}"
-            )
-            for number, port in enumerate(ports)
-        ]
+        self.nodes = []
+        for number, port in enumerate(ports):
+            cluster = f"cluster {{ name: legato, listen: 127.0.0.1:{port}, {self._routing(number, ports)} }}"
+            self.nodes.append(Server(folder, f"nats-{number}", f"{cluster}\n{more}", store_bytes))
         self.url = ",".join(node.url for node in self.nodes)
 
     def __enter__(self):
         for node in self.nodes:
             self.enter_context(node)
         return self
+
+    def _routing(self, number, ports):
+        return _routes(ports)
+
+
+class SplittableCluster(Cluster):
+    """A cluster whose routes pass through relays. A client learns of no node but those that it is given."""
+
+    def __init__(self, folder, **options):
+        self._relays = {}  # by the numbers of the node that dials and the node that answers
+        # Nodes also dial the address that a peer advertises, so that is one which is taken but never answers.
+        self._nowhere = socket.socket()
+        self._nowhere.bind(("127.0.0.1", 0))
+        super().__init__(folder, **options)
+
+    def __enter__(self):
+        for part in (self._nowhere, *self._relays.values()):
+            self.enter_context(part)
+        return super().__enter__()
+
+    def cut_off(self, node, how):
+        """From the other nodes, in the way of a `Cut`. Its clients still reach it."""
+        number = self.nodes.index(node)
+        for (caller, called), relay in self._relays.items():
+            if number in (caller, called):
+                relay.cut(how if number == caller else how.from_the_other_end)
+
+    def heal(self):
+        for relay in self._relays.values():
+            relay.heal()
+
+    def _routing(self, number, ports):
+        relays = {(number, other): Relay(port) for other, port in enumerate(ports) if other != number}
+        self._relays |= relays
+        routes = _routes(relay.port for relay in relays.values())
+        return f'no_advertise: true, advertise: "127.0.0.1:{self._nowhere.getsockname()[1]}", {routes}'
+
+
+def _routes(ports):
+    return f"routes: [{', '.join(f'nats-route://127.0.0.1:{port}' for port in ports)}]"
 
 
 class ContainerWarning(UserWarning):
