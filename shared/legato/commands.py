@@ -248,11 +248,22 @@ class ResolveStock(Command, frozen=True, tag="resolve_stock"):
     price: Price | None = None
 
 
+class SetAside(Command, frozen=True, tag="set_aside"):
+    """Names either an `input` or a `timer` of a journal record, as the engine that halted on it does."""
+
+    partition: Annotated[int, Meta(ge=0, le=2**62)]
+    record: Annotated[int, Meta(ge=1, le=2**62)]
+    input: Annotated[int, Meta(ge=1, le=2**62)] | None = None
+    timer: Annotated[int, Meta(ge=1, le=2**62)] | None = None
+
+
 MemberCommand: TypeAlias = (
     Order | ComplexOrder | Quote | Response | Cross | Cancel | Replace | CancelAll | Status | Resend | Manual
 )
 FeedCommand: TypeAlias = AwayQuote | Halt | Resume | ShortSaleRestriction
-OperatorCommand: TypeAlias = ListSeries | Configure | Admit | CloseDay | SimulateBroker | ResolveStock | Manual
+OperatorCommand: TypeAlias = (
+    ListSeries | Configure | Admit | CloseDay | SimulateBroker | ResolveStock | Manual | SetAside
+)
 
 
 class Receipt(Struct, frozen=True, omit_defaults=True):

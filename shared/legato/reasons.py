@@ -70,6 +70,9 @@ class Reason(StrEnum):
     # Rulebook 10: manual handling
     NOT_IN_MANUAL_HANDLING = auto()
 
+    # A fault in the exchange
+    SET_ASIDE = auto()
+
     # The ordinary ends of an order
     REQUESTED = auto()
     IOC = auto()

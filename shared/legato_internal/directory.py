@@ -10,8 +10,8 @@ STOCK: Final = 0
 OPTION: Final = 1
 CONVERTIBLE: Final = 2
 
-# The only inputs that change a directory.
-REFERENCE: Final = (inputs.ListSeries, inputs.Admit, inputs.CloseDay)
+# The only inputs that change a directory. A set-aside does so by taking back one of the others.
+REFERENCE: Final = (inputs.ListSeries, inputs.Admit, inputs.CloseDay, inputs.SetAside)
 
 
 class Listing:

@@ -45,7 +45,7 @@ def test_engine_and_model_agree_on_a_flow(number):
 
 def test_those_flows_reach_every_rule():
     """Plays them again, so that it needs no other test to have run. The model, which takes the time, is left out."""
-    reasons, auctions, types = set(Reason) - TRAFFIC_LIMITS, set(AUCTION_KINDS), set(COMPARED)
+    reasons, auctions, types = set(Reason) - TRAFFIC_LIMITS - {Reason.SET_ASIDE}, set(AUCTION_KINDS), set(COMPARED)
     for number in FLOWS:
         for event in events_of_the_engine_alone(number):
             types.discard(event["type"])

@@ -1,16 +1,17 @@
 """One partition's engine. The same inputs at the same times always give the same events."""
 
 from collections.abc import Sequence
-from typing import assert_never
+from typing import Final, assert_never
 
 from legato import events
 from legato.reasons import Reason
-from legato_engine.core.commands import dispatch, feeds, operator
+from legato_engine.core.commands import dispatch, feeds, operator, set_aside
 from legato_engine.core.rules import halts, order_of_work
 from legato_engine.core.rules.complex import complex_orders, stock_leg
 from legato_engine.core.rules.lifecycle import recoa_timers
 from legato_engine.core.rules.simple import simple_orders
 from legato_engine.core.state.auction import Auction
+from legato_engine.core.state.breath import breathe
 from legato_engine.core.state.option_class import Floor, OptionClass
 from legato_engine.core.state.strategy import Strategy
 from legato_engine.core.state.tickets import Ticket
@@ -19,11 +20,16 @@ from legato_engine.core.state.witness import Witness
 from legato_internal.stored import inputs
 from legato_internal.stored.notices import Notice
 
+_INPUTS_A_BREATH: Final = 16
+_SKIPPED_TIMERS: Final = inputs.SkippedTimers
+
 
 class Engine:
     def __init__(self, witness: Witness | None = None) -> None:
         self.floor = Floor(witness)
         self.classes: dict[str, OptionClass] = {}
+        self.working_on: object = None  # the input or the `Timer`, by which to name one that raises
+        self.skipped_timers: dict[int, str] | None = None  # those of the record that is being applied
         self._latest: OptionClass | None = None
 
     @property
@@ -37,11 +43,20 @@ class Engine:
         """
         floor = self.floor
         time_us = max(time_us, floor.now)
+        listed, taken = list(batch), 0
+        if listed and dispatch.is_a(first := listed[0], _SKIPPED_TIMERS):
+            self.skipped_timers = first.names
+            del listed[0]
         self._run_to(time_us)
-        for sent in list(batch):
+        for sent in listed:
             if floor.timers.next_due <= time_us:
                 self._run_to(time_us)
+            self.working_on = sent
             self._take(sent)
+            if (taken := taken + 1) % _INPUTS_A_BREATH == 0:
+                breathe()
+        if batch:
+            self.skipped_timers = None
         output, floor.output = floor.output, []
         return output
 
@@ -60,13 +75,18 @@ class Engine:
         floor = self.floor
         while (timer := floor.timers.first()) is not None and timer.due <= time_us:
             floor.set_time(timer.due)
+            self.working_on = timer
             self._fire(timer)
+            breathe()
         floor.set_time(time_us)
 
     def _fire(self, timer: Timer) -> None:
         oc, owner = self.classes[timer.class_], timer.owner
         self.floor.timers.cancel(timer)
-        if isinstance(owner, Ticket):
+        if self.skipped_timers is not None and (name := self.skipped_timers.get(timer.number)) is not None:
+            set_aside.tell_operator(self.floor, name, f"The {timer.kind} timer in class {oc.name}")
+            set_aside.end_without_firing(oc, timer, owner)
+        elif isinstance(owner, Ticket):
             stock_leg.time_out(oc, owner)
         elif isinstance(owner, Strategy):
             recoa_timers.run_out(oc, owner, timer)
@@ -132,8 +152,21 @@ class Engine:
             for oc in self.classes.values():
                 feeds.venue_silent(oc, sent.venue)
                 order_of_work.settle(oc)
+        elif dispatch.is_a(sent, inputs.Skipped):
+            self._skip(sent.name, sent.sent)
+        elif dispatch.is_a(sent, inputs.SetAsideVerdict):
+            set_aside.tell_if_void(floor, sent)
+        elif dispatch.is_a(sent, inputs.SetAside) or dispatch.is_a(sent, inputs.SkippedTimers):
+            pass  # the journal's reader acts on the first, and `apply` on the second
         else:
             assert_never(sent)
+
+    def _skip(self, name: str, sent: inputs.Input) -> None:
+        set_aside.tell_operator(self.floor, name, f"The {set_aside.described(sent)}")
+        if dispatch.is_from_member(sent):
+            for oc in self.classes.values():
+                if sent.class_ in (None, oc.name) and (trader := oc.trader(sent.member)) is not None:
+                    set_aside.tell_member(oc, trader, sent)
 
     def _find(self, class_: str) -> OptionClass | None:
         """Inputs come in runs of one class, and comparing its name costs less than looking it up."""

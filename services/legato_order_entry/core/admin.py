@@ -29,6 +29,8 @@ def to_input(directory: Directory, command: object) -> inputs.Input:
         return inputs.SimulateBroker(command.mode, command.delay_ms)
     if isinstance(command, commands.ResolveStock):
         return _resolve_stock(directory, command)
+    if isinstance(command, commands.SetAside):
+        return _set_aside(directory, command)
     if isinstance(command, commands.Manual):
         if command.member is None:
             raise malformed("`manual` from the operator needs the field `member`, the owner of the order")
@@ -69,6 +71,14 @@ def _admit(directory: Directory, command: commands.Admit) -> inputs.Admit:
         raise malformed(f"{member} cannot be admitted: the limit of {limits.MAX_MEMBERS:,} members has been reached")
     contracts, ms = (0, 0) if risk is None else (risk.contracts, risk.ms)
     return inputs.Admit(member, command.capacity, brokers, coa, command.max_qty or 0, contracts, ms)
+
+
+def _set_aside(directory: Directory, command: commands.SetAside) -> inputs.SetAside:
+    if (command.input is None) == (command.timer is None):
+        raise malformed("`set_aside` needs one of the fields `input` and `timer`")
+    if command.partition >= directory.partitions:
+        raise malformed(f"there is no partition {command.partition}: the last is {directory.partitions - 1}")
+    return inputs.SetAside(command.partition, command.record, command.input or 0, command.timer or 0)
 
 
 def _resolve_stock(directory: Directory, command: commands.ResolveStock) -> inputs.TicketAnswer:

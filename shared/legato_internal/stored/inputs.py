@@ -228,6 +228,36 @@ class AdoptRules(_Fields, frozen=True, tag=35):
     edition: int
 
 
+class SetAside(_Fields, frozen=True, tag=36):
+    """Goes to every partition, and means something only in its own. It acts on the earlier record that it names."""
+
+    partition: int
+    record: int
+    input: int  # counted from 1; zero if it names a timer
+    timer: int = 0  # the engine numbers its timers as it sets them
+
+
+class SetAsideVerdict(_Fields, frozen=True, tag=37):
+    """From an engine, once the event stream has settled whether a set-aside came in time."""
+
+    request: int  # the record that holds the set-aside
+    name: str
+    void: str | None = None  # why it changed nothing
+
+
+class Skipped(_Fields, frozen=True, tag=38):
+    """Never stored. A journal's reader gives it in place of an input that is set aside."""
+
+    name: str
+    sent: "Input"
+
+
+class SkippedTimers(_Fields, frozen=True, tag=39):
+    """Never stored. A journal's reader puts it first in a record that has timers set aside."""
+
+    names: dict[int, str]  # by the timer's number
+
+
 # The broker-dealer and the scheduler
 
 
@@ -268,5 +298,6 @@ MemberInput: TypeAlias = (
 ClassInput: TypeAlias = (
     VenueQuote | Halt | ShortSaleRestriction | ListSeries | Configure | TicketAnswer | RouteAnswer | TicketAlert
 )
-PartitionInput: TypeAlias = VenueSilent | Admit | CloseDay | SimulateBroker | AdoptRules | Tick
+SetAsideInput: TypeAlias = SetAside | SetAsideVerdict | Skipped | SkippedTimers
+PartitionInput: TypeAlias = VenueSilent | Admit | CloseDay | SimulateBroker | AdoptRules | Tick | SetAsideInput
 Input: TypeAlias = MemberInput | ClassInput | PartitionInput
