@@ -30,7 +30,7 @@ bench: .venv/tools
 	$(BIN)/python -m benchmarks $(FLAGS)
 
 chaos: .venv/tools
-	$(BIN)/python -m tests.chaos --kills 200 $(FLAGS)
+	$(BIN)/python -m tests.chaos $(FLAGS)
 
 clean:
 	rm -rf .venv build dist *.egg-info shared/*.egg-info services/*.egg-info

@@ -1,13 +1,17 @@
-"""What must hold after any amount of killing, judged from what is stored and from what the members saw."""
+"""What must hold after any number of faults, judged from what is stored and from what the members saw."""
 
-from collections import Counter
+import itertools
+from collections import Counter, defaultdict
 
 from legato import events as ev
 from legato.audit import audit
 from legato_engine.core.engine import Engine
+from legato_internal.stored import inputs
 from legato_runtime.bus import history, records
 from legato_runtime.bus.connection import connect
 from legato_runtime.process.config import Access
+
+COMMANDS = {inputs.NewOrder: "order", inputs.NewComplexOrder: "order", inputs.Cancel: "cancel"}
 
 
 async def judge(url, trading):
@@ -18,11 +22,14 @@ async def judge(url, trading):
             stored = [record async for record in history.events(bus, partition)]
             journal = [record async for record in history.journal(bus, partition)]
             faults += replays_differently(journal, stored)
+            faults += reordered(trading.sent, journal)
             events += [event for record in stored for event in record.events]
     faults += [*broken_promises(trading.receipts, events), *misinformed(trading.told, events), *stock_faults(events)]
+    faults += [*doubled(events), *swept_too_soon(trading.marks, events)]
     faults += map(str, audit(events))
     kinds = Counter(type(event) for event in events)
     needed = {ev.Trade: "prints", ev.AuctionEnded: "auctions", ev.StockFilled: "tickets filled"}
+    needed[ev.DayClosed] = "closes of a class"
     faults += [f"there were no {name}, so the run proves little" for kind, name in needed.items() if not kinds[kind]]
     counted = {**needed, ev.StockRefused: "tickets refused", ev.Duplicate: "orders sent twice"}
     counts = ", ".join(f"{kinds[kind]:,} {name}" for kind, name in counted.items())
@@ -47,6 +54,41 @@ def broken_promises(receipts, events):
     yield from (
         f"{order} had a receipt, and arrived {arrivals[order]} times" for order in receipts if arrivals[order] != 1
     )
+
+
+def doubled(events):
+    """No id is used twice in a run, so a second order with one is the first again, whether or not it had a receipt."""
+    day, first_day = Counter(), {}
+    for event in events:
+        if isinstance(event, ev.DayClosed):
+            day[event.class_] += 1
+        elif isinstance(event, ev.Accepted):
+            order = (event.member, event.class_, event.id)
+            if order in first_day:
+                yield f"{order} was accepted again, {day[event.class_] - first_day[order]} closes later"
+            first_day.setdefault(order, day[event.class_])
+
+
+def reordered(sent, journal):
+    """In each class, a member's commands must first appear in the order sent. The engine takes them as they lie."""
+    arrived = defaultdict(dict)
+    for input_ in (input_ for record in journal for input_ in record.inputs if type(input_) in COMMANDS):
+        arrived[input_.member, input_.class_].setdefault((COMMANDS[type(input_)], input_.class_, input_.id))
+    for (member, _), commands in arrived.items():
+        place = {command: number for number, command in enumerate(sent.get(member, ()))}
+        for earlier, later in itertools.pairwise(command for command in commands if command in place):
+            if place[earlier] > place[later]:
+                yield f"{member}'s {earlier} overtook its {later}"
+
+
+def swept_too_soon(marks, events):
+    """An order that is cancelled ahead of its own cancel_all's mark was taken by one that already had its receipt."""
+    seen = set()
+    for event in events:
+        if isinstance(event, ev.CancelRejected):
+            seen.add(event.id)
+        elif isinstance(event, ev.Cancelled) and event.id in marks and marks[event.id] not in seen:
+            yield f"{event.member}'s {event.id} was taken by a cancel_all from before it, at {event.class_} {event.seq}"
 
 
 def misinformed(told, events):

@@ -1,15 +1,53 @@
-"""Asking a running Prometheus."""
+"""Running Prometheus, and asking it."""
 
 import json
 import math
 import time
 import urllib.parse
+from pathlib import Path
 
-from tests.support.exchange import get
+import yaml
+
+from tests.deploy.tools import DEPLOY, need
+from tests.support.exchange import eventually, get
+from tests.support.nats import free_port
+from tests.support.processes import Process
 
 MINUTES_SHOWN = 15
 # What Grafana would put in, for the dashboards' own time range and a scrape every 5 s.
 VARIABLES = {"$__range": f"{MINUTES_SHOWN}m", "$__rate_interval": "20s"}
+LONGEST_WAIT = "1s"
+
+
+class Prometheus(Process):
+    """It scrapes `targets`, a service's name for each port, every second. Use it in a `with`.
+
+    It has the real alerts, except that each `for` is cut to `LONGEST_WAIT`.
+    """
+
+    def __init__(self, folder, targets):
+        self.port, self._targets = free_port(), targets
+        rules = yaml.safe_load((DEPLOY / "prometheus/alerts.yml").read_text())
+        for rule in (rule for group in rules["groups"] for rule in group["rules"] if "for" in rule):
+            rule["for"] = LONGEST_WAIT
+        scraped = [{"targets": [f"127.0.0.1:{port}"], "labels": {"service": name}} for port, name in targets.items()]
+        config = {
+            "global": {"scrape_interval": "1s", "evaluation_interval": "500ms"},
+            "rule_files": ["alerts.yml"],
+            "scrape_configs": [{"job_name": "legato", "static_configs": scraped}],
+        }
+        Path(folder, "alerts.yml").write_text(yaml.safe_dump(rules))
+        Path(folder, "prometheus.yml").write_text(yaml.safe_dump(config))
+        flags = [f"--config.file={folder}/prometheus.yml", f"--storage.tsdb.path={folder}/prometheus"]
+        flags.append(f"--web.listen-address=127.0.0.1:{self.port}")
+        super().__init__("prometheus", [need("prometheus"), *flags], folder)
+
+    def wait_until_ready(self):
+        eventually(lambda: sum(ask(self.port, "up", "instance").values()) == len(self._targets), "the first scrapes")
+
+    def firing(self):
+        """The names of the alerts."""
+        return set(ask(self.port, 'ALERTS{alertstate="firing"}', "alertname"))
 
 
 def ask(port, query, label="service"):

@@ -26,14 +26,17 @@ REMOVE_SECONDS = 10
 ANSWER_SECONDS = 10
 
 _container_has_failed = False
+_ports_given = set()
 
 
 def free_port():
     """From below the range that the system hands out, so that it is still free when a killed server comes back."""
     while True:
         port = 10_000 + int.from_bytes(os.urandom(2)) % 22_000
-        with contextlib.suppress(OSError), socket.create_server(("127.0.0.1", port)):
-            return port
+        if port not in _ports_given:  # whoever has it may not be listening yet
+            with contextlib.suppress(OSError), socket.create_server(("127.0.0.1", port)):
+                _ports_given.add(port)
+                return port
 
 
 async def break_unnoticed(client):

@@ -48,6 +48,11 @@ class Relay:
         self._thread.join()
         self._loop.close()
 
+    @property
+    def is_idle(self):
+        """Whether no connection reaches the target through it."""
+        return all(isinstance(end, _Caller) for end in self._ends.copy())
+
     def cut(self, how):
         """Cuts off whoever connects to the relay."""
         self._run(self._change(how))

@@ -1,0 +1,114 @@
+"""An exchange in which any part can be made to fail: three nodes, two of every service, and Prometheus."""
+
+import asyncio
+import contextlib
+import subprocess
+import sys
+
+from legato_runtime.bus import streams
+from legato_runtime.bus.connection import Disconnected, connect
+from legato_runtime.process.config import Access
+from tests.chaos import skewed
+from tests.deploy.prometheus import Prometheus
+from tests.support.exchange import total
+from tests.support.nats import SplittableCluster, free_port
+from tests.support.processes import Services
+from tests.support.relay import Relay
+
+# NATS drops a silent client sooner than in production, but too late for that to restore trading in time.
+PINGS = 'ping_interval: "5s"\nping_max: 2'
+PROBE_SECONDS = 2
+
+
+class Stage(contextlib.ExitStack):
+    """Use it in a `with`. `small_disk` is the node whose store is on a tmpfs, or None where none can be mounted."""
+
+    def __init__(self, folder, partitions, store_bytes):
+        super().__init__()
+        self.cluster = SplittableCluster(folder, more=PINGS, store_bytes=store_bytes)
+        self.nodes = self.cluster.nodes
+        self._services = Services("", folder, partitions, 2, LEGATO_REPLICAS=3, LEGATO_SNAPSHOT_MS=100)
+        self.services = self._services.all
+        self.lines = {service: [Relay(node.port) for node in self.nodes] for service in self.services}
+        self.small_disk = None
+        self._store_bytes = store_bytes
+        self._ports = {service: free_port() for service in self.services}
+        for service, port in self._ports.items():
+            service.env["LEGATO_URL"] = ",".join(relay.url for relay in self.lines[service])
+            service.env["LEGATO_HTTP"] = f"127.0.0.1:{port}"
+            service.command = [sys.executable, "-m", skewed.__name__, service.command[-1], _clock_of(service)]
+            self.shift_clock(service, 0)
+        self.prometheus = Prometheus(folder, {port: service.service for service, port in self._ports.items()})
+
+    def __enter__(self):
+        with contextlib.ExitStack() as undo:
+            undo.push(self)
+            self._mount_a_small_disk(self.nodes[-1])
+            relays = [relay for line in self.lines.values() for relay in line]
+            for part in (self.prometheus, self.cluster, *relays, self._services):
+                self.enter_context(part)
+            self._services.wait_until_ready()
+            self.prometheus.wait_until_ready()
+            undo.pop_all()
+        return self
+
+    def shift_clock(self, service, seconds):
+        skewed.shift(_clock_of(service), seconds)
+
+    async def is_on_duty(self, service):
+        return total(await self._page(service, "/metrics") or "", "legato_on_duty") == 1
+
+    async def failing_probes(self):
+        """As for Kubernetes, a probe that is not answered in time has failed."""
+        asked = [(service, path) for service in self.services for path in ("/readyz", "/healthz")]
+        pages = await asyncio.gather(*(self._page(*each) for each in asked))
+        return [service.name + path for (service, path), page in zip(asked, pages, strict=True) if page is None]
+
+    async def alerts(self):
+        return await asyncio.to_thread(self.prometheus.firing)
+
+    async def leader_of(self, stream):
+        async with connect(Access(self.cluster.url), "chaos") as bus:
+            while not (leader := (await _replication(bus, stream)).get("leader")):
+                await asyncio.sleep(0.1)
+        return next(node for node in self.nodes if node.name == leader)
+
+    async def lagging_streams(self):
+        """Those that lack a leader or a replica. The loss of one more node would leave them without a majority."""
+        try:
+            async with connect(Access(self.cluster.url), "chaos") as bus, asyncio.timeout(PROBE_SECONDS):
+                names = (await streams.call(bus, "STREAM.NAMES", {})).streams
+                found = await asyncio.gather(*(_replication(bus, name) for name in names))
+        except (Disconnected, TimeoutError):
+            return ["JetStream"]
+        return [name for name, replication in zip(names, found, strict=True) if not _is_whole(replication)]
+
+    async def _page(self, service, path):
+        """None unless its status is 200."""
+        with contextlib.suppress(OSError):
+            async with asyncio.timeout(PROBE_SECONDS):
+                reader, writer = await asyncio.open_connection("127.0.0.1", self._ports[service])
+                with contextlib.closing(writer):
+                    writer.write(f"GET {path} HTTP/1.1\r\n\r\n".encode())
+                    head, _, body = (await reader.read()).decode().partition("\r\n\r\n")
+            return body if head.startswith("HTTP/1.1 200") else None
+
+    def _mount_a_small_disk(self, node):
+        node.store.mkdir()
+        mount = ["mount", "-t", "tmpfs", "-o", f"size={2 * self._store_bytes}", "tmpfs", node.store]
+        with contextlib.suppress(OSError, subprocess.CalledProcessError):
+            subprocess.run(mount, check=True, capture_output=True)
+            self.callback(subprocess.run, ["umount", "--lazy", node.store], check=True)
+            self.small_disk = node
+
+
+def _clock_of(service):
+    return service.log.with_suffix(".clock")
+
+
+async def _replication(bus, stream):
+    return (await streams.call(bus, f"STREAM.INFO.{stream}", {})).cluster or {}
+
+
+def _is_whole(replication):
+    return "leader" in replication and all(replica["current"] for replica in replication.get("replicas", ()))
