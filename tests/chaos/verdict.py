@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 
 from legato import events as ev
 from legato.audit import audit
+from legato.reasons import Reason
 from legato_engine.core.engine import Engine
 from legato_internal.stored import inputs
 from legato_runtime.bus import history, records
@@ -87,8 +88,12 @@ def swept_too_soon(marks, events):
     for event in events:
         if isinstance(event, ev.CancelRejected):
             seen.add(event.id)
-        elif isinstance(event, ev.Cancelled) and event.id in marks and marks[event.id] not in seen:
+        elif _is_asked_for(event) and event.id in marks and marks[event.id] not in seen:
             yield f"{event.member}'s {event.id} was taken by a cancel_all from before it, at {event.class_} {event.seq}"
+
+
+def _is_asked_for(event):
+    return isinstance(event, ev.Cancelled) and event.reason != Reason.DAY_CLOSED
 
 
 def misinformed(told, events):

@@ -1,4 +1,4 @@
-"""Each service's core in a process that lags, stalls and crashes. A crash leaves only its snapshots."""
+"""Each service's core in a process that lags, stalls, crashes or is deposed. A crash leaves only its snapshots."""
 
 import json
 
@@ -12,8 +12,6 @@ from legato_order_entry.core import entry
 from legato_scheduler.core.scheduler import Scheduler
 from legato_stock_executor.core.executor import Executor
 from tests.faults.world import MS, Output
-
-FEED = ("away_quote", "halt", "resume", "short_sale_restriction")
 
 
 class Process:
@@ -64,8 +62,53 @@ class Process:
         world.after(world.chance.randrange(MS, 12 * MS) + stall_us, self._step)
 
 
-class OrderEntry(Process):
-    """Takes the feeds' commands too: they need the same directory."""
+class Writer(Process):
+    """One instance is on duty. It may pause with writes pending, be replaced, and then wake and send them."""
+
+    def __init__(self, world, log):
+        self.sleepers = 0  # deposed instances that have yet to wake
+        self._claim = None
+        self._pending = None  # a list while it is paused
+        super().__init__(world, log)
+
+    def write(self, batch, on_stored=None, is_orderly=False):
+        if self._pending is None:
+            self.world.write(batch, on_stored, self._claim, is_orderly)
+        else:
+            self._pending.append(batch)
+
+    def _start(self):
+        self.core = self._pending = None
+        self.world.claim(type(self).__name__, self._take_duty)
+
+    def _take_duty(self, claim):
+        self._claim = claim
+        super()._start()
+
+    def _step(self):
+        world = self.world
+        if not world.strikes(f"{type(self).__name__} deposed", 0.002):
+            super()._step()
+            return
+        claim, self._pending = self._claim, (pending := [])
+        self.catch_up()
+        self.act()
+
+        def be_replaced():
+            self.sleepers += 1
+            self._start()
+            world.after(world.chance.randrange(1500 * MS), wake)
+
+        def wake():
+            self.sleepers -= 1
+            for batch in pending:
+                world.write(batch, claim=claim)
+
+        world.after(world.chance.randrange(50 * MS, 250 * MS), be_replaced)
+
+
+class Entrance(Writer):
+    """Messages go on reaching one that is paused, until it is replaced."""
 
     fresh, snapshot_chance = Directory, 0
 
@@ -73,26 +116,33 @@ class OrderEntry(Process):
         for input_ in record[1]:
             self.core.apply(0, input_)
 
-    def take(self, sender, command, on_receipt):
+    def take(self, sender, message, on_receipt, is_orderly):
         if self.core is None:
             return
-        intake = self._read(sender, command)
+        data = json.dumps(message).encode()
+        intake = self.read(sender, data)
         if intake.missed:
             self.catch_up()
-            intake = self._read(sender, command)
+            intake = self.read(sender, data)
         if intake.inputs:
             core = self.core
-            self.world.write(intake.inputs[0], lambda: self.core is core and on_receipt(intake.receipts[0]))
-        else:
+            self.write(intake.inputs[0], lambda: self.core is core and on_receipt(intake.receipts[0]), is_orderly)
+        elif self._pending is None:
             on_receipt(intake.receipts[0])
 
-    def _read(self, sender, command):
-        data, now_us = json.dumps(command).encode(), self.world.now_us
+
+class OrderEntry(Entrance):
+    def read(self, sender, data):
         if sender is None:
-            return entry.from_operator(self.core, data, now_us)
-        if command["type"] in FEED:
-            return feeds.from_feed(self.core, (), sender, data, now_us)
-        return entry.from_member(self.core, sender, data, now_us)
+            return entry.from_operator(self.core, data, self.world.now_us)
+        return entry.from_member(self.core, sender, data, self.world.now_us)
+
+
+class FeedDesk(Entrance):
+    """The half of market data that writes to the journal."""
+
+    def read(self, sender, data):
+        return feeds.from_feed(self.core, (), sender, data, self.world.now_us)
 
 
 class Matcher(Process):
@@ -151,7 +201,7 @@ class Timekeeper(Process):
             self.world.write([inputs.Tick()])
 
 
-class StockExecutor(Process):
+class StockExecutor(Writer):
     def __init__(self, world, log, brokers):
         self.brokers = brokers
         super().__init__(world, log)
@@ -167,4 +217,4 @@ class StockExecutor(Process):
 
     def act(self):
         if due := self.core.due(self.world.now_us):
-            self.world.write(due)
+            self.write(due)

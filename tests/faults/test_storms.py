@@ -1,6 +1,7 @@
 """The services' cores under seeded faults. For a longer run: LEGATO_FAULT_SEEDS=0-500 pytest tests/faults"""
 
 import functools
+import itertools
 import os
 from collections import Counter, defaultdict
 
@@ -10,6 +11,8 @@ from legato import events
 from legato.audit import audit
 from legato_engine.core.engine import Engine
 from legato_internal.stored import inputs, notices
+from tests.chaos import verdict
+from tests.faults import careful
 from tests.faults.storm import DESK, Storm
 
 COMMANDS = 600
@@ -29,6 +32,19 @@ def storm_of(seed):
 @pytest.fixture(scope="module", params=seeds(), ids="seed{}".format)
 def storm(request):
     return storm_of(request.param)
+
+
+def deposed_writers_harm(storm):
+    """To the careful member and feed, by kind."""
+    told = [event for event in storm.outputs(events.ClassEvent) if event.class_ == careful.CLASS]
+    written = (input_ for _, batch in storm.world.journal for input_ in batch)
+    sizes = [each.bid_size for each in written if isinstance(each, inputs.VenueQuote) and each.venue == careful.VENUE]
+    harm = {
+        "an order doubled across a close": list(verdict.doubled(told)),
+        "an old cancel_all took a later order": list(verdict.swept_too_soon(storm.marks, told)),
+        "an old quote replaced a later one": [pair for pair in itertools.pairwise(sizes) if pair[0] > pair[1]],
+    }
+    return {kind: cases for kind, cases in harm.items() if cases}
 
 
 def test_the_auditor_finds_nothing(storm):
@@ -55,6 +71,18 @@ def test_no_id_makes_two_orders_in_a_day(storm):
         else:
             assert (event.member, event.id) not in accepted
             accepted.add((event.member, event.id))
+
+
+def test_a_deposed_writer_doubles_and_undoes_nothing(storm):
+    assert deposed_writers_harm(storm) == {}
+
+
+def test_without_the_fence_the_storms_find_each_kind_of_harm():
+    found = set()
+    for seed in USUAL_SEEDS:
+        if len(found) < 3:
+            found |= deposed_writers_harm(Storm(seed, COMMANDS, is_fenced=False)).keys()
+    assert len(found) == 3, found
 
 
 def test_no_ticket_is_executed_twice(storm):
@@ -94,9 +122,11 @@ def test_a_seed_gives_the_same_run_again():
 
 def test_the_usual_seeds_meet_every_fault_and_every_way_to_trade():
     storms = [storm_of(seed) for seed in USUAL_SEEDS]
-    services = ("OrderEntry", "Matcher", "MarketData", "Timekeeper", "StockExecutor")
+    writers = ("OrderEntry", "FeedDesk", "StockExecutor")
+    services = (*writers, "Matcher", "MarketData", "Timekeeper")
     assert {fault for storm in storms for fault in storm.world.faults} == {
         *(f"{service} crashed" for service in services),
+        *(f"{writer} {fate}" for writer in writers for fate in ("deposed", "fenced")),
         *("write lost", "write late", "write repeated", "acknowledgement lost", "clock went back", "process stalled"),
         *("snapshot taken", "snapshot torn", "fell back to an older snapshot"),
         *("desk silent", "desk refused", "desk said it twice", "ticket sent again"),

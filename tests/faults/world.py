@@ -22,16 +22,25 @@ class Output(NamedTuple):
     next_timer: tuple | None
 
 
+class Claim(NamedTuple):
+    """An instance's right to write for its service."""
+
+    service: str
+    number: int
+
+
 class World:
     """All chance comes from one generator, so a seed gives the same run again."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, is_fenced=True):
         self.chance = random.Random(seed)
+        self.is_fenced = is_fenced
         self.now_us = 0
         self.stormy = True
         self.faults = Counter()
         self.journal = []  # (time, inputs)
         self.stream = []  # an Output for each journal record
+        self._claims = Counter()  # how many of each service's are in the journal
         self._agenda = []
         self._order = itertools.count()
         self._link_free_us = 0
@@ -51,28 +60,49 @@ class World:
             action()
         self.now_us = max(self.now_us, time_us)
 
-    def write(self, batch, on_stored=None):
-        """A write to the journal may be lost, late or stored twice, and its acknowledgement may be lost."""
+    def claim(self, service, on_stored):
+        """An instance that takes duty journals a claim, which gives the engine nothing but the time."""
+
+        def store():
+            self._append([inputs.Tick()])
+            self._claims[service] += 1
+            on_stored(Claim(service, self._claims[service]))
+
+        self.after(self._turn_on_the_link(), store)
+
+    def write(self, batch, on_stored=None, claim=None, is_orderly=False):
+        """A write to the journal may be lost, and so may its acknowledgement. Unless orderly, it may be late or twice.
+
+        The fence: the journal takes it only while no newer claim of the writer's service is in it.
+        """
         data = msgspec.msgpack.encode(batch)
 
         def store():
-            skew_us = 20 * MS if self.strikes("clock went back", 0.02) else 0
-            time_us = max(self.now_us - skew_us, self.journal[-1][0] if self.journal else 0)
-            self.journal.append((time_us, _BATCH.decode(data)))
+            if self.is_fenced and claim and claim.number < self._claims[claim.service]:
+                self.faults[f"{claim.service} fenced"] += 1
+                return
+            self._append(_BATCH.decode(data))
             if on_stored and not self.strikes("acknowledgement lost", 0.03):
                 on_stored()
 
         if self.strikes("write lost", 0.03):
             return
-        self._link_free_us = max(self._link_free_us, self.now_us + self.chance.randrange(2 * MS))
-        late_us = self.chance.randrange(400 * MS) if self.strikes("write late", 0.02) else 0
-        self.after(self._link_free_us - self.now_us + late_us, store)
-        if self.strikes("write repeated", 0.03):
+        late_us = self.chance.randrange(400 * MS) if not is_orderly and self.strikes("write late", 0.02) else 0
+        self.after(self._turn_on_the_link() + late_us, store)
+        if not is_orderly and self.strikes("write repeated", 0.03):
             self.after(self.chance.randrange(3 * MS, 400 * MS), store)
 
     def is_closed(self, ticket):
         outputs = (output for record in reversed(self.stream) for output in record.outputs)
         return any(isinstance(output, notices.TicketClosed) and output.ticket == ticket for output in outputs)
+
+    def _turn_on_the_link(self):
+        self._link_free_us = max(self._link_free_us, self.now_us + self.chance.randrange(2 * MS))
+        return self._link_free_us - self.now_us
+
+    def _append(self, batch):
+        skew_us = 20 * MS if self.strikes("clock went back", 0.02) else 0
+        self.journal.append((max(self.now_us - skew_us, self.journal[-1][0] if self.journal else 0), batch))
 
 
 class Desk:
