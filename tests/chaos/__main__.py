@@ -23,8 +23,6 @@ from tests.chaos.trading import Trading, one_class_in_each
 from tests.chaos.trial import Trials
 from tests.deploy.prometheus import LONGEST_WAIT
 
-MIB = 2**20
-
 
 async def rampage(stage, plan, args, chance):
     async with contextlib.AsyncExitStack() as stack:
@@ -75,7 +73,7 @@ def main():
     folder, began = Path(tempfile.mkdtemp(prefix="legato-chaos-")), time.monotonic()
     print(f"seed {args.seed}; if this fails, the logs and the data stay in {folder}")
     print(f"alerts wait for {LONGEST_WAIT} at most; no NATS node's own clock is shifted", flush=True)
-    with Stage(folder, args.partitions, store_bytes=(64 + 3 * args.faults // 2) * MIB) as stage:
+    with Stage(folder, args.partitions, store_mib=64 + args.faults) as stage:
         if stage.small_disk is None and "disk_full" in args.kinds:
             print("SKIPPED disk_full: it needs to mount a tmpfs, which takes root")
             args.kinds = [kind for kind in args.kinds if kind != "disk_full"] or ["store_full"]

@@ -10,25 +10,26 @@ from legato_runtime.bus import streams
 from legato_runtime.bus.connection import connect
 from legato_runtime.process.config import Access
 
-STREAM = "BALLAST"
 SIZES = (1_000_000, 30_000, 1_000, 1)
-NO_ROOM = 10023
 NO_SUCH_STREAM = 10059
 
 
 @contextlib.asynccontextmanager
-async def in_a_stream(url):
-    """Every node reaches its `max_file_store`. Room that comes free, as when a snapshot is deleted, is taken too."""
-    async with connect(Access(url), "chaos") as bus:
-        await streams.create(bus, STREAM, ["ballast"], num_replicas=3)
-        for size in SIZES:
-            await _store_until_refused(bus, size)
-        topping_up = asyncio.create_task(_top_up(bus))
-        try:
-            yield
-        finally:
-            topping_up.cancel()
-        await streams.call(bus, f"STREAM.DELETE.{STREAM}", {}, NO_SUCH_STREAM)
+async def in_streams(nodes):
+    """Every node reaches its `max_file_store`. Room that comes free, as when a snapshot is deleted, is taken too.
+
+    Each has a stream of its own that is never synced, since a replicated one would take a minute to fill.
+    """
+    async with contextlib.AsyncExitStack() as stack:
+        buses = {node.name: await stack.enter_async_context(connect(Access(node.url), "chaos")) for node in nodes}
+        for name, bus in buses.items():
+            await streams.create(bus, name, [name], num_replicas=1, placement={"tags": [name]}, persist_mode="async")
+        await asyncio.gather(*(_fill(bus, name) for name, bus in buses.items()))
+        topping_up = [asyncio.create_task(_top_up(bus, name)) for name, bus in buses.items()]
+        yield
+        for task in topping_up:
+            task.cancel()
+        await asyncio.gather(*(streams.call(bus, f"STREAM.DELETE.{n}", {}, NO_SUCH_STREAM) for n, bus in buses.items()))
 
 
 @contextlib.contextmanager
@@ -46,19 +47,15 @@ def in_a_file(folder):
         path.unlink()
 
 
-async def _store_until_refused(bus, size):
-    while True:
-        try:
-            error = streams.decode_response(await bus.request("ballast", bytes(size), streams.REQUEST_SECONDS)).error
-        except NoAnswer:
-            await asyncio.sleep(0.05)
-        else:
-            if error is not None and error.err_code == NO_ROOM:
-                return
+async def _fill(bus, subject):
+    """A node with no room may refuse, or may fall silent."""
+    with contextlib.suppress(NoAnswer):
+        for size in SIZES:
+            while not streams.decode_response(await bus.request(subject, bytes(size), streams.REQUEST_SECONDS)).error:
+                pass
 
 
-async def _top_up(bus):
+async def _top_up(bus, subject):
     while True:
         await asyncio.sleep(0.5)
-        for size in SIZES[1:]:
-            await _store_until_refused(bus, size)
+        await _fill(bus, subject)

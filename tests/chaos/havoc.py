@@ -132,7 +132,7 @@ class Havoc:
         return self._cut_off_a_service(self._chance.choice((Cut.MUTE, Cut.DEAF)), 3)
 
     async def store_full(self):
-        async with ballast.in_a_stream(self._stage.cluster.url):
+        async with ballast.in_streams(self._stage.nodes):
             yield Fault([], "every node", alerts=("LegatoDiskFull",))
 
     async def disk_full(self):

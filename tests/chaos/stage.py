@@ -23,15 +23,16 @@ PROBE_SECONDS = 2
 class Stage(contextlib.ExitStack):
     """Use it in a `with`. `small_disk` is the node whose store is on a tmpfs, or None where none can be mounted."""
 
-    def __init__(self, folder, partitions, store_bytes):
+    def __init__(self, folder, partitions, store_mib):
         super().__init__()
-        self.cluster = SplittableCluster(folder, more=PINGS, store_bytes=store_bytes)
+        self.cluster = SplittableCluster(folder, more=PINGS, store_bytes=store_mib * 2**20)
         self.nodes = self.cluster.nodes
-        self._services = Services("", folder, partitions, 2, LEGATO_REPLICAS=3, LEGATO_SNAPSHOT_MS=100)
+        settings = {"LEGATO_REPLICAS": 3, "LEGATO_SNAPSHOT_MS": 100, "LEGATO_STORE_MIB": store_mib}
+        self._services = Services("", folder, partitions, 2, **settings)
         self.services = self._services.all
         self.lines = {service: [Relay(node.port) for node in self.nodes] for service in self.services}
         self.small_disk = None
-        self._store_bytes = store_bytes
+        self._disk_mib = 2 * store_mib
         self._ports = {service: free_port() for service in self.services}
         for service, port in self._ports.items():
             service.env["LEGATO_URL"] = ",".join(relay.url for relay in self.lines[service])
@@ -95,7 +96,7 @@ class Stage(contextlib.ExitStack):
 
     def _mount_a_small_disk(self, node):
         node.store.mkdir()
-        mount = ["mount", "-t", "tmpfs", "-o", f"size={2 * self._store_bytes}", "tmpfs", node.store]
+        mount = ["mount", "-t", "tmpfs", "-o", f"size={self._disk_mib}m", "tmpfs", node.store]
         with contextlib.suppress(OSError, subprocess.CalledProcessError):
             subprocess.run(mount, check=True, capture_output=True)
             self.callback(subprocess.run, ["umount", "--lazy", node.store], check=True)

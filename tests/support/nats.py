@@ -60,7 +60,8 @@ class Server(Process):
         config = Path(folder, f"{name}.conf")
         limit = f", max_file_store: {store_bytes}" if store_bytes else ""
         jetstream = f'jetstream {{ store_dir: "{self.store}", sync_interval: always{limit} }}'
-        config.write_text(f"server_name: {name}\nlisten: 127.0.0.1:{self.port}\n{jetstream}\n{more}")
+        names = f'server_name: {name}\nserver_tags: ["{name}"]'  # by its tag a stream can be placed on it
+        config.write_text(f"{names}\nlisten: 127.0.0.1:{self.port}\n{jetstream}\n{more}")
         super().__init__(name, [nats_server_path(), "--config", str(config)], folder)
 
     def wait_until_ready(self):
