@@ -23,6 +23,8 @@ from tests.chaos.trading import Trading, one_class_in_each
 from tests.chaos.trial import Trials
 from tests.deploy.prometheus import LONGEST_WAIT
 
+HUNG_SECONDS = 600  # for one fault, or for the verdict
+
 
 async def rampage(stage, plan, args, chance):
     async with contextlib.AsyncExitStack() as stack:
@@ -35,7 +37,7 @@ async def rampage(stage, plan, args, chance):
         trials, seen, faults = Trials(stage, trading, probes, chance), [], []
         for number, (kind, next_kind) in enumerate(itertools.pairwise([*plan, None]), 1):
             began = time.strftime("%H:%M:%S", time.gmtime())
-            seen.append(outcome := await trials.run(kind, next_kind))
+            seen.append(outcome := await asyncio.wait_for(trials.run(kind, next_kind), HUNG_SECONDS))
             print(f"{number:4} {began} {outcome}", flush=True)
             for fault in outcome.faults():
                 print("     FAULT", fault, flush=True)
@@ -45,7 +47,7 @@ async def rampage(stage, plan, args, chance):
                 break
         faults += await trading.finish()
     print(*outcomes.table(seen), sep="\n", flush=True)
-    stored_faults, summary = await verdict.judge(stage.cluster.url, trading)
+    stored_faults, summary = await asyncio.wait_for(verdict.judge(stage.cluster.url, trading), HUNG_SECONDS)
     print(summary)
     return len(seen), stored_faults + trials.faults() + faults
 
