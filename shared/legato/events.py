@@ -81,7 +81,10 @@ class Rejected(Event, frozen=True, tag="rejected"):
 
 
 class Duplicate(OrderReport, frozen=True, tag="duplicate"):
-    pass
+    """With `session` and `number`, it is that message which came again or too late, whatever the id means by now."""
+
+    session: str | None = None
+    number: int | None = None
 
 
 class Rested(OrderReport, frozen=True, tag="rested"):

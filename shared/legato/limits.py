@@ -21,11 +21,13 @@ MAX_TEXT_LENGTH: Final = 400
 MAX_RECEIPT_TEXTS: Final = 500
 MAX_SUGGESTIONS: Final = 5
 MAX_CANCEL_ALLS: Final = 10  # that name no class
+MAX_SESSION_LENGTH: Final = 32
 
 # For one member
 COMMANDS_PER_SECOND: Final = 100_000  # unless the operator sets another rate
 LISTED_PER_SECOND: Final = 20_000  # orders and reports in the answers to `status`
 MAX_OPEN_ORDERS: Final = 250_000  # in each class
+MAX_SESSIONS: Final = 10_000  # whose numbers a partition remembers
 
 # On one exchange
 MAX_CLASSES: Final = 20_000

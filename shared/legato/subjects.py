@@ -7,6 +7,7 @@ from legato import symbols
 
 ADMIN: Final = "legato.admin"
 OPS: Final = "legato.ops"
+NUMBER_HEADER: Final = "Legato-Number"
 
 _NAME: Final = re.compile(r"[A-Za-z0-9_-]{1,32}")
 

@@ -5,7 +5,7 @@ from typing import Final, assert_never
 
 from legato import events
 from legato.reasons import Reason
-from legato_engine.core.commands import dispatch, feeds, operator, set_aside
+from legato_engine.core.commands import dispatch, feeds, operator, repeats, set_aside
 from legato_engine.core.rules import halts, order_of_work
 from legato_engine.core.rules.complex import complex_orders, stock_leg
 from legato_engine.core.rules.lifecycle import recoa_timers
@@ -13,6 +13,7 @@ from legato_engine.core.rules.simple import simple_orders
 from legato_engine.core.state.auction import Auction
 from legato_engine.core.state.breath import breathe
 from legato_engine.core.state.option_class import Floor, OptionClass
+from legato_engine.core.state.sessions import Sessions
 from legato_engine.core.state.strategy import Strategy
 from legato_engine.core.state.tickets import Ticket
 from legato_engine.core.state.timers import Timer
@@ -30,7 +31,10 @@ class Engine:
         self.classes: dict[str, OptionClass] = {}
         self.working_on: object = None  # the input or the `Timer`, by which to name one that raises
         self.skipped_timers: dict[int, str] | None = None  # those of the record that is being applied
+        self.sessions = Sessions()
         self._latest: OptionClass | None = None
+        self._repeat: inputs.Numbered | None = None  # the message that is being passed over,
+        self._left_of_repeat = 0  # and how many of its inputs are still to come
 
     @property
     def edition(self) -> int:
@@ -101,12 +105,22 @@ class Engine:
         order_of_work.settle(oc)
 
     def _take(self, sent: inputs.Input) -> None:
+        if self._left_of_repeat and self._passes_over(sent):
+            return
         if dispatch.is_from_member(sent):
             self._take_from_member(sent)
         elif dispatch.is_for_class(sent):
             self._take_for_class(sent)
         else:
             self._take_for_partition(sent)
+
+    def _passes_over(self, sent: inputs.Input) -> bool:
+        assert self._repeat is not None
+        self._left_of_repeat -= 1
+        if repeats.is_taken_anyway(self.floor, sent):
+            return False
+        repeats.answer(self.classes, sent, self._repeat)
+        return True
 
     def _take_from_member(self, sent: inputs.MemberInput) -> None:
         class_, member = sent.class_, sent.member
@@ -137,7 +151,9 @@ class Engine:
     def _take_for_partition(self, sent: inputs.PartitionInput) -> None:
         floor = self.floor
         if dispatch.is_a(sent, inputs.Tick):
-            pass  # it brings only the time
+            message = sent.ahead_of
+            if message is not None and not self.sessions.take(message.sender, message.session, message.number):
+                self._repeat, self._left_of_repeat = message, message.count
         elif dispatch.is_a(sent, inputs.Admit):
             operator.admit(floor, list(self.classes.values()), sent)
         elif dispatch.is_a(sent, inputs.SimulateBroker):

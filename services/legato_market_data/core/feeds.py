@@ -5,7 +5,7 @@ from typing import Final
 
 from legato import commands, limits
 from legato_internal.directory import Directory
-from legato_internal.intake import fields
+from legato_internal.intake import fields, numbering
 from legato_internal.intake.decoding import Decoder, Unreadable
 from legato_internal.intake.intake import Busy, Intake, bad_sender, refuse_all
 from legato_internal.intake.refused import Refused, malformed
@@ -15,11 +15,21 @@ _FEED: Final = Decoder(commands.FeedCommand)
 
 
 def from_feed(
-    directory: Directory, quoting: Collection[str], venue: str, data: bytes, time_us: int, busy: Busy | None = None
+    directory: Directory,
+    quoting: Collection[str],
+    venue: str,
+    data: bytes,
+    time_us: int,
+    busy: Busy | None = None,
+    header: bytes = b"",
 ) -> Intake:
     """A message on legato.feed.<venue>. `quoting` is the venues that have quotes now, as in `Tape.venues`."""
     if venue not in quoting and (bad_name := bad_sender(venue)) is not None:
         return turn_away(data, time_us, bad_name)
+    try:
+        number = numbering.read(header)
+    except Refused as refused:
+        return turn_away(data, time_us, refused)
     intake = Intake(busy)
     for command in intake.decode(_FEED, data, time_us, None):
         try:
@@ -29,6 +39,8 @@ def from_feed(
         except Refused as refused:
             named = Refused(refused.reason, f"from {venue}: {refused.text}", refused.rule, refused.missed, refused.typo)
             intake.refuse(named, time_us, None, command)
+    if number is not None:
+        intake.number_as(numbering.FEEDS, (f"{venue}.{number[0]}", number[1]))
     return intake
 
 

@@ -8,6 +8,7 @@ from typing import Final
 from legato import commands
 from legato.queries import Answer, Query
 from legato_internal.directory import Directory
+from legato_internal.intake import numbering
 from legato_internal.intake.decoding import Decoder, Unreadable
 from legato_internal.intake.intake import Busy, Intake, bad_sender, refuse_all
 from legato_internal.intake.refused import Refused, malformed, with_suggestion
@@ -27,6 +28,7 @@ def from_member(
     time_us: int,
     busy: Busy | None = None,
     no_status: Refused | None = None,
+    header: bytes = b"",
 ) -> Intake:
     """A message on legato.order.<member>. `time_us` stamps the rejections.
 
@@ -34,6 +36,10 @@ def from_member(
     """
     if not directory.is_admitted(member) and (bad_name := bad_sender(member)) is not None:
         return refuse_all(_MEMBER, data, time_us, None, bad_name)
+    try:
+        number = numbering.read(header)
+    except Refused as refused:
+        return refuse_all(_MEMBER, data, time_us, member, refused)
     intake, sweeps = Intake(busy), Sweeps(no_status)
     for command in intake.decode(_MEMBER, data, time_us, member):
         try:
@@ -50,14 +56,19 @@ def from_member(
         except Refused as refused:
             intake.refuse(refused, time_us, member, command)
     sweeps.merge_and_weigh(directory, intake)
+    intake.number_as(member, number)
     return intake
 
 
-def from_operator(directory: Directory, data: bytes, time_us: int) -> Intake:
+def from_operator(directory: Directory, data: bytes, time_us: int, header: bytes = b"") -> Intake:
     """A message on legato.admin. Each command sees what those before it have listed and admitted.
 
     Clashes between listings are judged against `directory`, which should therefore be up to date.
     """
+    try:
+        number = numbering.read(header)
+    except Refused as refused:
+        return refuse_all(_OPERATOR, data, time_us, None, refused)
     intake = Intake()
     sent = intake.decode(_OPERATOR, data, time_us, None)
     if len(sent) == 1 and _is_query(sent[0]):
@@ -75,6 +86,7 @@ def from_operator(directory: Directory, data: bytes, time_us: int) -> Intake:
             continue
         intake.take(draft, input_)
         draft.apply(draft.partition_of(input_.class_) if isinstance(input_, inputs.ListSeries) else 0, input_)
+    intake.number_as(numbering.OPERATOR, number)
     return intake
 
 

@@ -8,6 +8,7 @@ from legato.queries import Answer, Query
 from legato.reasons import Reason
 from legato_internal.directory import Directory
 from legato_internal.intake import decoding, fields
+from legato_internal.intake.numbering import Number
 from legato_internal.intake.refused import Refused, with_suggestion
 from legato_internal.stored import inputs
 
@@ -61,6 +62,12 @@ class Intake:
         """Raises `Refused` for a busy partition."""
         self._receive_unless(self._busy.get(directory.partition_of(resend.class_)))
         self.resends.append(resend)
+
+    def number_as(self, sender: str, number: Number | None) -> None:
+        """Once all of the message is read. Each engine judges by itself whether it has had its share before."""
+        if number is not None:
+            for batch in self.inputs.values():
+                batch.insert(0, inputs.Tick(inputs.Numbered(sender, number[0], number[1], len(batch))))
 
     def refuse(self, refused: Refused, time_us: int, member: str | None, command: object) -> None:
         text = with_suggestion(refused) if len(self.rejections) < limits.MAX_SUGGESTIONS else refused.text

@@ -271,8 +271,23 @@ class TicketAnswer(_Fields, frozen=True, tag=40):
     by_operator: bool = False
 
 
+class Numbered(_Fields, frozen=True):
+    """Says that the next `count` inputs of its record are the partition's share of a message with this number."""
+
+    sender: str
+    session: str
+    number: int
+    count: int
+
+
 class Tick(_Fields, frozen=True, tag=41):
-    """Brings only its time stamp, which fires the timers that are due."""
+    """Brings its time stamp, which fires the timers that are due.
+
+    One also goes ahead of each numbered message. The first release passes over a field that it lacks but halts at a
+    new kind of input, and a client cannot know whether the upgrade is over.
+    """
+
+    ahead_of: Numbered | None = None
 
 
 class RouteAnswer(_Fields, frozen=True, tag=42):

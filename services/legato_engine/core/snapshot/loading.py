@@ -30,6 +30,7 @@ def load(data: bytes) -> Engine:
     floor.timers.count = state.timers_set
     floor.broker_mode, floor.broker_delay_ms = state.broker_mode, state.broker_delay_ms
     floor.members = {admitted.member: Member(admitted) for admitted in state.members}
+    engine.sessions.latest = state.sessions
     try:
         for stored in state.classes:
             engine.classes[stored.name] = _ClassLoader(floor, stored.name).load(stored)

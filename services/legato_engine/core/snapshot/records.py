@@ -146,3 +146,4 @@ class Engine(_Record):
     broker_delay_ms: int
     members: list[inputs.Admit]
     classes: list[OptionClass]
+    sessions: dict[str, dict[str, int]] = {}

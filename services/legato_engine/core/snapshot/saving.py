@@ -23,6 +23,7 @@ def save(engine: Engine) -> bytes:
     state = records.Engine(
         floor.now, floor.edition, floor.timers.count, floor.broker_mode, floor.broker_delay_ms, members, classes
     )
+    state.sessions = engine.sessions.latest
     return saved.pack("engine", records.VERSION, state)
 
 
