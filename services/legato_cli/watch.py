@@ -61,5 +61,5 @@ async def watch(args: argparse.Namespace, kinds: list[str]) -> None:
 
 async def _of_class(events: AsyncIterable[Event], class_: str | None) -> AsyncIterator[Event]:
     async for event in events:
-        if class_ is None or getattr(event, "class_", None) in (None, class_):
+        if class_ is None or getattr(event, "class_", None) in (None, "", class_):
             yield event

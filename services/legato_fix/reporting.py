@@ -27,7 +27,7 @@ class Reporting:
 
     def take(self, report: ev.AnyReport) -> None:
         """A rejection without a number is passed over: the same news comes in a receipt."""
-        if report.class_ is None or report.report_seq is None:
+        if not report.class_ or not report.report_seq:
             return
         self._blotter.advance(report.class_, report.report_seq)
         if isinstance(report, ev.Rejected):

@@ -151,6 +151,8 @@ class Replaced(OrderReport, frozen=True, tag="replaced"):
 
 
 class CancelRejected(OrderReport, frozen=True, tag="cancel_rejected"):
+    """If the command never reached a class, `class_` is empty, and `seq` and `report_seq` are zero."""
+
     reason: str
     text: str
     rule: str | None = None

@@ -190,3 +190,16 @@ async def test_an_exchange_that_is_not_there_is_named_without_the_password(wiret
 def test_importing_the_client_loads_no_service():
     code = "import sys, legato.client, legato.strategies; print([m for m in sys.modules if m.startswith('legato_')])"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
+
+
+async def test_a_change_that_names_the_wrong_class_is_refused_as_a_change(market):
+    customer = await market.member()
+    order = await (await customer.order(market.call, "buy", 10, "2.05")).settled()
+    with customer.reports() as reports, await customer.drop_copy(customer.name) as copy:
+        await customer.send(cmd.Cancel("NOPE", order.id), cmd.Replace("NOPE", order.id, "next", qty=5))
+        await customer.open_orders(market.name)
+
+    for stream in reports, copy:
+        told = [(type(each), each.id, each.new_id) async for each in stream if not isinstance(each, ev.OpenOrders)]
+        assert told == [(ev.CancelRejected, order.id, None), (ev.CancelRejected, order.id, "next")]
+    assert (order.status, order.reason) == ("resting", None)

@@ -4,6 +4,7 @@ import msgspec
 import pytest
 
 from legato import commands, events, limits
+from legato_engine.core.engine import Engine
 from legato_internal.intake.intake import BUSY
 from legato_internal.intake.refused import Refused
 from legato_internal.stored import inputs
@@ -193,3 +194,32 @@ def test_a_resend_for_a_busy_partition_holds_up_nothing_else(directory):
     intake = entry.from_member(directory, "ALICE", json.dumps(message).encode(), 0, busy={1: BUSY})
     assert [receipt.reason for receipt in intake.receipts] == ["busy", None, None]
     assert intake.resends == [commands.Resend("XYZ", 3)]
+
+
+CHANGES = [
+    {"type": "cancel", "class": "XYZ", "id": "live"},
+    {"type": "replace", "class": "XYZ", "id": "live", "new_id": "next", "qty": 2},
+    {"type": "manual", "class": "XYZ", "id": "live", "action": "cancel"},
+]
+
+
+@pytest.mark.parametrize("command", CHANGES, ids=lambda command: command["type"])
+@pytest.mark.parametrize(
+    "fault", [{"class": None}, {"class": "XYY"}, {"class": 5}, {"clas": "XYZ"}, {"type": "cancle"}, {"type": None}, {}]
+)
+def test_a_refused_change_does_not_say_that_the_order_is_rejected(directory, command, fault):
+    data = json.dumps({field: value for field, value in (command | fault).items() if value is not None}).encode()
+    for intake in entry.from_member(directory, "ALICE", data, 7, {0: BUSY}), entry.turn_away("ALICE", data, 7, BUSY):
+        [receipt] = intake.receipts
+        why = receipt.reason, receipt.text, receipt.rule
+        assert intake.rejections == [events.CancelRejected(7, "", 0, "ALICE", 0, "live", *why, command.get("new_id"))]
+
+
+@pytest.mark.parametrize("command", [{"type": "cancel_all", "id": "live"}, CHANGES[1] | {"id": 5, "new_id": "live"}])
+def test_an_id_that_would_name_no_new_order_is_not_rejected(directory, command):
+    assert refusals(send(directory, command)) == [(None, "malformed")]
+
+
+def test_an_engine_that_lacks_the_class_refuses_a_change_likewise(directory):
+    answers = Engine().apply(7, send(directory, CHANGES).inputs[0])
+    assert [(type(each), each.id) for each in answers] == [(events.CancelRejected, "live")] * 3

@@ -130,8 +130,9 @@ class Model:
         return next(listing, None)
 
     def _refuse(self, command, reason):
-        id_ = f"quote:{command['symbol']}" if command["type"] == "quote" else command.get("new_id", command.get("id"))
+        id_ = f"quote:{command['symbol']}" if command["type"] == "quote" else command.get("id")
         sender = {"member": command["from"]} if command["type"] in MEMBER_COMMANDS and "from" in command else {}
-        self.emit("rejected", **sender, id=id_, reason=reason)
+        changes_an_order = sender and command["type"] in ("cancel", "replace", "manual")
+        self.emit("cancel_rejected" if changes_an_order else "rejected", **sender, id=id_, reason=reason)
         if "contra" in command:
             self.emit("rejected", **sender, id=command["contra"]["id"], reason=reason)

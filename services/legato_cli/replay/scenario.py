@@ -49,7 +49,7 @@ def check(path: str | Path) -> list[str]:
 def differences(expectations: dict[int, Expectation], events: list[Json]) -> list[str]:
     """`expectations` are by line number. A rejection that none of them selects is a difference too."""
     faults = []
-    unclaimed = {id(event): event for event in events if event["type"] == "rejected"}
+    unclaimed = {id(event): event for event in events if _is_rejection(event)}
     for number, expectation in expectations.items():
         selected = patterns.selected(expectation.of, events)
         for event in selected:
@@ -66,6 +66,11 @@ def differences(expectations: dict[int, Expectation], events: list[Json]) -> lis
     if unclaimed:
         faults.append("\n".join(["rejections that no line expects", *_listed("unexpected", list(unclaimed.values()))]))
     return faults
+
+
+def _is_rejection(event: Json) -> bool:
+    """A `cancel_rejected` from the book is an ordinary outcome. One without a class means a faulty command."""
+    return bool(event["type"] == "rejected" or (event["type"] == "cancel_rejected" and not event["class"]))
 
 
 def _expectations(name: str, lines: list[bytes]) -> dict[int, Expectation]:

@@ -192,5 +192,10 @@ class Engine:
 
     def _turn_away(self, sent: object, reason: Reason, text: str) -> None:
         """Order entry refuses these first, unless it ran ahead of this partition's journal."""
-        member, id_ = getattr(sent, "member", None), getattr(sent, "id", None)
-        self.floor.output.append(events.Rejected(self.floor.now, reason.value, text, "2", member=member, id=id_))
+        now, output = self.floor.now, self.floor.output
+        if isinstance(sent, inputs.Cancel | inputs.Replace | inputs.Manual):
+            new_id = sent.new_id if isinstance(sent, inputs.Replace) else None
+            output.append(events.CancelRejected(now, "", 0, sent.member, 0, sent.id, reason.value, text, "2", new_id))
+        else:
+            member, id_ = getattr(sent, "member", None), getattr(sent, "id", None)
+            output.append(events.Rejected(now, reason.value, text, "2", member=member, id=id_))

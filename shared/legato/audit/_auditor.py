@@ -111,7 +111,7 @@ class Auditor:
         """An event or its JSON object. Anything without a `seq` is passed over."""
         if isinstance(event, dict):
             event = msgspec.convert(event, events.AnyEvent)
-        if not isinstance(event, Numbered) or event.seq is None or event.class_ is None:
+        if not isinstance(event, Numbered) or not event.seq or not event.class_:
             return
         sequence = self._sequences[event.class_]
         copy = sequence.earlier_copy(event.seq)

@@ -57,7 +57,7 @@ class Inbox:
         for event in decode(data):
             class_: str | None = getattr(event, "class_", None)
             number: int | None = getattr(event, "report_seq", None)
-            if class_ is None or number is None:
+            if not class_ or not number:
                 self._hand_on([event])
                 continue
             if number <= self._classes[class_].position and event.time > self._times.get(class_, event.time):

@@ -162,7 +162,7 @@ class Member(Sender[MemberCommand]):
             raise
         if receipt.status == "rejected":
             for id in ids:
-                self._blotter.apply(self._rejection(id, receipt))
+                self._blotter.apply(self._refusal(command, id, receipt))
         return orders
 
     async def _replace(self, order: Order, command: cmd.Replace) -> None:
@@ -176,19 +176,21 @@ class Member(Sender[MemberCommand]):
         for id in ids:
             self._refusals.pop(id or "", None)
         receipts = await super()._send(commands)
-        for id, receipt in zip(ids, receipts, strict=True):
+        for command, id, receipt in zip(commands, ids, receipts, strict=True):
             if id is not None and receipt.status == "rejected":
                 # Such a rejection has no `report_seq`, so if the bus lost it, the receipt is all there is.
-                self._deliver(self._rejection(id, receipt))
+                self._deliver(self._refusal(command, id, receipt))
         return receipts
 
-    def _rejection(self, id: str, receipt: Receipt) -> ev.Rejected:
-        now = time.time_ns() // 1000
-        return ev.Rejected(now, receipt.reason or "", receipt.text or "", receipt.rule, member=self.name, id=id)
+    def _refusal(self, command: MemberCommand, id: str, receipt: Receipt) -> ev.Rejected | ev.CancelRejected:
+        now, why = time.time_ns() // 1000, (receipt.reason or "", receipt.text or "", receipt.rule)
+        if isinstance(command, cmd.Cancel | cmd.Replace | cmd.Manual):
+            return ev.CancelRejected(now, "", 0, self.name, 0, command.id, *why, getattr(command, "new_id", None))
+        return ev.Rejected(now, *why, member=self.name, id=id)
 
     def _deliver(self, event: ev.AnyEvent) -> None:
         report = cast(ev.AnyReport, event)
-        if isinstance(report, ev.Rejected) and report.report_seq is None:
+        if isinstance(report, ev.Rejected | ev.CancelRejected) and not report.report_seq:
             if not self._is_news(report):
                 return
         else:
@@ -196,15 +198,16 @@ class Member(Sender[MemberCommand]):
         for stream in list(self._readers):
             stream._put(report)
 
-    def _is_news(self, refusal: ev.Rejected) -> bool:
+    def _is_news(self, refusal: ev.Rejected | ev.CancelRejected) -> bool:
         """A refusal by order entry comes as a receipt and as a report, and again for each time it was resent."""
         if refusal.reason in TRY_AGAIN:
             return False
-        if refusal.id is None:
+        id = getattr(refusal, "new_id", None) or refusal.id
+        if id is None:
             return True
-        if self._refusals.get(refusal.id) == refusal.reason:
+        if self._refusals.get(id) == refusal.reason:
             return False
-        self._refusals[refusal.id] = refusal.reason
+        self._refusals[id] = refusal.reason
         if len(self._refusals) > MAX_REFUSALS_REMEMBERED:
             del self._refusals[next(iter(self._refusals))]
         return True

@@ -123,7 +123,7 @@ class Session:
             for event in _wire.decode(data):
                 if isinstance(event, _wire.UnknownEvent):
                     continue
-                if event.class_ is not None and (number := getattr(event, counter, None)) is not None:
+                if event.class_ and (number := getattr(event, counter, None)):
                     if (event.time, number) <= marks.get(event.class_, (-1, 0)):
                         continue
                     marks[event.class_] = (event.time, number)

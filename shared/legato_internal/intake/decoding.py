@@ -18,6 +18,9 @@ from legato_internal.quoting import quoted
 UNREADABLE: Final = (ValueError, ArithmeticError, RecursionError)
 
 _NAMING: Final = ("id", "new_id", "symbol")
+_MAKING_ORDERS: Final = ("order", "complex_order", "response", "cross")
+_CHANGING_ORDERS: Final = ("cancel", "replace", "manual")
+_ONLY_IN_NEW_ORDERS: Final = ("symbol", "legs", "auction")
 _SURROGATE: Final = re.compile(rb"\\u[dD][89a-fA-F]")
 _PLACE: Final = re.compile(r"\(byte ([0-9]+)\)$")
 _ARRAY: Final = re.compile(rb"[ \t\r\n]*\[")
@@ -99,14 +102,29 @@ class Decoder:
 
 def ids_of(command: object) -> list[str]:
     """The ids that a command is rejected under: two for a cross, and none where none is legible."""
-    texts = command.texts if isinstance(command, Unreadable) else _texts_of(command)
+    texts = _texts_of(command)
     tag = texts.get("type")
-    ids = [texts.get("new_id" if tag == "replace" else "id", "")]
+    ids = [texts.get("id", "")]
     if tag == "quote":
         ids = [f"quote:{symbols.compact(texts['symbol'])}"] if texts.get("symbol") else []
     elif tag == "cross" and texts.get("contra", "") not in ids:
         ids.append(texts.get("contra", ""))
+    elif tag in _SENDERS and tag not in _MAKING_ORDERS and tag != "manual":
+        ids = []
     return [id_ for id_ in ids if fields.is_known_id(id_)]
+
+
+def change_in(command: object) -> tuple[str, str | None] | None:
+    """The `id` and any `new_id` of a command that only refers to an order, which may well be working.
+
+    Where the `type` is mistyped or missing, that is any command that does not describe a new order.
+    """
+    texts = _texts_of(command)
+    tag, id_, new_id = texts.get("type"), texts.get("id", ""), texts.get("new_id", "")
+    may_be_one = tag not in _SENDERS and not any(field in texts for field in _ONLY_IN_NEW_ORDERS)
+    if (tag in _CHANGING_ORDERS or may_be_one) and fields.is_known_id(id_):
+        return id_, new_id if fields.is_known_id(new_id) else None
+    return None
 
 
 def syntax_fault(error: ValueError, data: bytes) -> str:
@@ -125,7 +143,7 @@ def too_deep() -> Refused:
 
 def _texts_of(command: object) -> dict[str, str]:
     if not isinstance(command, commands.Command):
-        return {}
+        return command.texts if isinstance(command, Unreadable) else {}
     texts: dict[str, str] = {field: getattr(command, field, None) or "" for field in _NAMING}
     texts["type"] = str(command.__struct_config__.tag)
     if isinstance(command, commands.Cross):
@@ -158,7 +176,7 @@ def _texts_in(piece: bytes) -> dict[str, str] | None:
         values = _OBJECT.decode(_SURROGATE.sub(rb"\\u01", piece))
     except UNREADABLE:
         return None
-    texts: dict[str, str] = {}
+    texts = {field: "" for field in _ONLY_IN_NEW_ORDERS if field in values}
     for field in ("type", "contra", *_NAMING):
         try:
             value = values.get(field, b"")

@@ -30,7 +30,7 @@ class Intake:
     def __init__(self, busy: Busy | None = None) -> None:
         self.receipts: list[commands.Receipt] = []  # one a command, or one for a message that is unreadable
         self.inputs: dict[int, list[inputs.Input]] = {}  # by partition, in the order sent
-        self.rejections: list[events.Rejected] = []  # for the member if it has one, else for the operator
+        self.rejections: list[events.Rejected | events.CancelRejected] = []  # for their member, or else the operator
         self.resends: list[commands.Resend] = []  # each with its class as listed
         self.query: Query | None = None  # if set, it is the whole message, and an `Answer` is the reply
         self.answer: Answer | None = None  # the reply to a query that was refused
@@ -75,8 +75,12 @@ class Intake:
         # The receipts go back in one message, which must fit however many commands were bad.
         in_full = len(self.rejections) < limits.MAX_RECEIPT_TEXTS
         self.receipts.append(commands.Receipt("rejected", reason, text if in_full else _SHORT_TEXT, rule))
-        for id_ in decoding.ids_of(command) or [""]:
-            self.rejections.append(events.Rejected(time_us, reason, text, rule, member=member, id=id_ or None))
+        if member is not None and (change := decoding.change_in(command)) is not None:
+            id_, new_id = change
+            self.rejections.append(events.CancelRejected(time_us, "", 0, member, 0, id_, reason, text, rule, new_id))
+        else:
+            for id_ in decoding.ids_of(command) or [""]:
+                self.rejections.append(events.Rejected(time_us, reason, text, rule, member=member, id=id_ or None))
         self.missed = self.missed or refused.missed
 
     def _receive_unless(self, refused: Refused | None) -> None:
