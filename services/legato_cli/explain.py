@@ -106,6 +106,8 @@ async def in_journal(args: argparse.Namespace) -> list[Step]:
         for partition in range(partitions):
             archive = Archive(bus, partition)
             await archive.catch_up()
+            if archive.raised is not None:
+                print(words.printable(f"the replay stops early, since {archive.raised}"), file=sys.stderr)
             found |= dict.fromkeys(_wanted(archive.index.named(args.id), args), archive)
         span = _the_one(list(found), args, "the journal")
         return await found[span].story(span, Reader(span.member, is_operator=True))

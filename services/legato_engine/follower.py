@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from typing import Final, NamedTuple, Self
 
 from legato.events import Event
-from legato_engine import agreement, build
+from legato_engine import agreement, build, worker
 from legato_internal.stored.notices import Notice
 from legato_runtime.bus import records, streams
 from legato_runtime.bus.connection import Connection
@@ -54,14 +54,14 @@ class Follower:
     async def check(self, outcome: Outcome) -> Position | None:
         """The stored record's position, or None if it falls to this engine to write it. Halts if they disagree."""
         if not self._unchecked and (self._is_at_its_own_end() or not await self._read_more()):
+            self._stop_reading()
             return None
         stored = self._unchecked.popleft()
-        self._compare(stored.parts, outcome)
+        await worker.run_over(len(outcome.outputs), lambda: self._compare(stored.parts, outcome))
         return stored.position
 
     def hand_over(self, outcome: Outcome) -> tuple[Position, int]:
         """Once `check` has given None: where the stream ends, and how many of the outputs it holds already."""
-        self._stop_reading()
         begun = self._events.unfinished
         count = sum(len(part.outputs()) for part in begun)
         if begun:  # more must follow, so an outcome that has no more differs

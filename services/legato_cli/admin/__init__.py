@@ -20,9 +20,9 @@ import msgspec
 
 import legato_runtime.lean_nats  # noqa: F401
 from legato.client import ConnectionFailed, Feed, LoginRefused, Session
-from legato.commands import FeedCommand
-from legato_cli import connecting
-from legato_cli.admin import applying, grammar, sending, showing
+from legato.commands import FeedCommand, SetAside
+from legato_cli import connecting, recorded
+from legato_cli.admin import applying, grammar, sending, setting_aside, showing
 from legato_cli.errors import CommandError
 from legato_cli.market_file import MarketFile, read_market
 
@@ -89,6 +89,12 @@ async def _command(args: argparse.Namespace) -> list[str]:
         if isinstance(command, FeedCommand):
             async with _connected(args, lambda args: Feed(args.user, **connecting.login(args))) as feed:
                 await feed.require(command)
+        elif isinstance(command, SetAside):
+            async with (
+                _connected(args, connecting.operator, needs_engines=False) as operator,
+                recorded.stored_streams(args) as (bus, partitions),
+            ):
+                await setting_aside.set_aside(operator, bus, partitions, command)
         else:
             async with _connected(args, connecting.operator) as operator:
                 await sending.send(operator, command)
@@ -105,8 +111,10 @@ async def _apply(args: argparse.Namespace, market: MarketFile) -> list[str]:
 
 
 @contextlib.asynccontextmanager
-async def _connected(args: argparse.Namespace, log_in: Callable[[argparse.Namespace], S]) -> AsyncIterator[S]:
-    session = await _when_up(lambda: log_in(args), args.wait)
+async def _connected(
+    args: argparse.Namespace, log_in: Callable[[argparse.Namespace], S], needs_engines: bool = True
+) -> AsyncIterator[S]:
+    session = await _when_up(lambda: log_in(args), args.wait, needs_engines)
     try:
         async with asyncio.timeout(ANSWER_SECONDS + args.wait):
             yield session
@@ -118,7 +126,7 @@ async def _connected(args: argparse.Namespace, log_in: Callable[[argparse.Namesp
         await session.close()
 
 
-async def _when_up(log_in: Callable[[], S], wait_seconds: int) -> S:
+async def _when_up(log_in: Callable[[], S], wait_seconds: int, needs_engines: bool) -> S:
     """NATS can be up long before the services are, so it also waits for the answer to a harmless message."""
     clock = asyncio.get_running_loop()
     deadline = clock.time() + wait_seconds
@@ -126,7 +134,7 @@ async def _when_up(log_in: Callable[[], S], wait_seconds: int) -> S:
         session = log_in()
         try:
             await session.connect()
-            if wait_seconds and not isinstance(session, Feed):
+            if wait_seconds and needs_engines and not isinstance(session, Feed):
                 await session.query("classes")
             return session
         except ConnectionFailed as error:

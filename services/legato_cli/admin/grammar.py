@@ -74,6 +74,13 @@ def add_commands(new_action: NewAction) -> None:
     add("--price", type=_price)
     add("--effect", choices=get_args(commands.Effect))
 
+    parser = command(commands.SetAside, "go on without the input on which a partition has halted", of_class=False)
+    parser.add_argument("partition", type=_at_least(0), metavar="PARTITION")
+    parser.add_argument("record", type=_at_least(1), metavar="RECORD", help="the journal record that the engine names")
+    add = parser.add_mutually_exclusive_group(required=True).add_argument
+    add("--input", type=_at_least(1), metavar="N", help="which of the record's inputs, counted from 1")
+    add("--timer", type=_at_least(1), metavar="N", help="or which timer")
+
     command(commands.Halt, "halt a class")
     command(commands.Resume, "end a halt")
     add = command(commands.ShortSaleRestriction, "begin or end a short sale restriction").add_argument
@@ -113,6 +120,15 @@ def _parts(text: str, pattern: str, form: str) -> tuple[Any, ...]:
     if not (found := re.fullmatch(pattern, text)):
         raise argparse.ArgumentTypeError(f"{text!r:.60} does not have the form {form}")
     return found.groups()
+
+
+def _at_least(least: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,18}", text) or int(text) < least:
+            raise argparse.ArgumentTypeError(f"{text!r:.40} is not a whole number from {least} up")
+        return int(text)
+
+    return read
 
 
 def _series(text: str) -> str | Series:

@@ -28,6 +28,8 @@ async def answer(archive: Archive, question: Question) -> Answer:
     query, member = question.query, question.member or question.query.member
     assert query.class_ is not None and query.id is not None and member is not None  # order entry has checked
     await archive.catch_up()
+    if archive.raised is not None:
+        return Answer("rejected", reason=Reason.BUSY.value, text=f"The journal cannot be replayed: {archive.raised}.")
     span = archive.index.find(query.class_, member, query.id)
     if span is None:
         among = f" among the latest {MAX_IDS:,}" if archive.index.has_forgotten else ""

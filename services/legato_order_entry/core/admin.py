@@ -30,7 +30,7 @@ def to_input(directory: Directory, command: object) -> inputs.Input:
     if isinstance(command, commands.ResolveStock):
         return _resolve_stock(directory, command)
     if isinstance(command, commands.SetAside):
-        return _set_aside(directory, command)
+        return set_aside(directory, command)
     if isinstance(command, commands.Manual):
         if command.member is None:
             raise malformed("`manual` from the operator needs the field `member`, the owner of the order")
@@ -73,7 +73,7 @@ def _admit(directory: Directory, command: commands.Admit) -> inputs.Admit:
     return inputs.Admit(member, command.capacity, brokers, coa, command.max_qty or 0, contracts, ms)
 
 
-def _set_aside(directory: Directory, command: commands.SetAside) -> inputs.SetAside:
+def set_aside(directory: Directory, command: commands.SetAside) -> inputs.SetAside:
     if (command.input is None) == (command.timer is None):
         raise malformed("`set_aside` needs one of the fields `input` and `timer`")
     if command.partition >= directory.partitions:

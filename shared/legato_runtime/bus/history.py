@@ -8,12 +8,22 @@ from legato_runtime.bus import layout, records, streams
 from legato_runtime.bus.connection import Connection
 from legato_runtime.bus.reader import Reader
 from legato_runtime.bus.records import START, EventRecord, JournalRecord, Part, Position
+from legato_runtime.bus.set_asides import SetAsides
 from legato_runtime.process.halted import Halted
 
 
 class JournalReader:
-    def __init__(self, bus: Connection, partition: int, after: Position = START) -> None:
+    """Gives each record as an engine is to take it, without what is set aside.
+
+    It looks ahead for that once, as it begins. Whoever passes `set_asides` does the looking instead.
+    """
+
+    def __init__(
+        self, bus: Connection, partition: int, after: Position = START, set_asides: SetAsides | None = None
+    ) -> None:
         self.reader = Reader(bus, layout.journal(partition), after.journal_seq)
+        self._looks_ahead = set_asides is None
+        self._set_asides = set_asides or SetAsides(bus, partition, after.journal_seq)
         self._time_us = after.time_us
 
     def __enter__(self) -> Self:
@@ -24,10 +34,13 @@ class JournalReader:
 
     async def __aiter__(self) -> AsyncIterator[JournalRecord]:
         """Never ends: it waits for the next record."""
+        if self._looks_ahead:
+            await self._set_asides.refresh()
         while True:
             for stored in await self.reader.next():
                 self._time_us = max(self._time_us, stored.time_us)
-                yield JournalRecord(stored.seq, self._time_us, records.read_inputs(stored.seq, stored.data))
+                inputs = self._set_asides.applied_to(stored.seq, records.read_inputs(stored.seq, stored.data))
+                yield JournalRecord(stored.seq, self._time_us, inputs)
 
 
 class EventReader:

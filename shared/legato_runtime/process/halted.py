@@ -3,7 +3,13 @@
 from typing import Final, Literal, TypeAlias, get_args
 
 Reason: TypeAlias = Literal[
-    "disagreement", "broken_chain", "missing_records", "unknown_edition", "unreadable_record", "oversized_record"
+    "disagreement",
+    "broken_chain",
+    "missing_records",
+    "unknown_edition",
+    "unreadable_record",
+    "oversized_record",
+    "engine_raised",
 ]
 REASONS: Final = get_args(Reason)
 
