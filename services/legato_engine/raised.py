@@ -21,7 +21,7 @@ async def halt(
     bus: Connection, partition: int, record: records.JournalRecord, culprit: object, error: Exception
 ) -> Halted:
     """`culprit` is what the engine was working on."""
-    what, flag = _named(record, culprit)
+    what, flag = named(record, culprit)
     if await set_asides.stored_events(bus, partition, record.seq):
         remedy = "Its events are stored already, so it cannot be set aside: run the release that wrote them"
     elif flag is None:
@@ -59,7 +59,7 @@ async def journal_verdicts(bus: Connection, known: SetAsides, seq: int) -> None:
             await streams.insist(bus, layout.trading_subject(request.asked.partition), data, header)
 
 
-def _named(record: records.JournalRecord, culprit: object) -> tuple[str, str | None]:
+def named(record: records.JournalRecord, culprit: object) -> tuple[str, str | None]:
     """In words, and as the flag that would set it aside, if any would."""
     inputs, skipped_timers = record.inputs, {}
     if inputs and isinstance(first := inputs[0], SkippedTimers):

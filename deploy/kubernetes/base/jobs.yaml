@@ -1,4 +1,5 @@
-# Sends whatever the market file has and the exchange lacks, so it is harmless to run again.
+# Sends whatever the market file has and the exchange lacks, apart from series that have expired at a close.
+# So it is harmless to run again.
 apiVersion: batch/v1
 kind: Job
 metadata:

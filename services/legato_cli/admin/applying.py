@@ -3,6 +3,9 @@
 Sending everything would do harm the second time: `profile` resets a class's settings and its strategies' timers.
 """
 
+import dataclasses
+import sys
+from datetime import date
 from typing import Any
 
 import msgspec
@@ -15,6 +18,7 @@ from legato.commands import Admit, Configure, Convertible, ListSeries, OperatorC
 from legato_cli.admin.sending import send
 from legato_cli.admin.showing import in_words
 from legato_cli.market_file.market import ClassEntry, MarketFile, symbol_of
+from legato_runtime.bus import closes
 
 
 async def apply_market(operator: Operator, market: MarketFile) -> list[str]:
@@ -27,20 +31,43 @@ async def apply_market(operator: Operator, market: MarketFile) -> list[str]:
 
 
 async def differences(operator: Operator, market: MarketFile) -> list[OperatorCommand]:
+    """Says on standard error what it leaves out because it has expired."""
     classes = {item["class"]: item for item in await operator.query("classes")}
     members = {item["member"]: item for item in await operator.query("members")}
+    closed = await closes.last_closed(operator) if classes else {}
     commands: list[OperatorCommand] = []
     for entry in market.classes:
         listed = classes.get(entry.listing.class_)
-        commands += await _changes(operator, entry, listed) if listed else entry.commands()
+        commands += await _changes(operator, entry, listed, closed) if listed else entry.commands()
     return commands + [each for each in market.members if not _is_admitted(each, members.get(each.member))]
 
 
-async def _changes(operator: Operator, entry: ClassEntry, listed: dict[str, Any]) -> list[OperatorCommand]:
+async def _changes(
+    operator: Operator, entry: ClassEntry, listed: dict[str, Any], closed: dict[str, date]
+) -> list[OperatorCommand]:
     class_ = entry.listing.class_
     series = {item["symbol"]: item for item in await operator.query("series", class_)}
+    entry = _without_expired(entry, series, closed.get(class_))
     (settings,) = await operator.query("settings", class_)
     return [*_listings(entry.listing, listed, series), *_settings(entry.settings, settings), *entry.strategies]
+
+
+def _without_expired(entry: ClassEntry, series: dict[str, Any], closed: date | None) -> ClassEntry:
+    """A series that the operator has listed again since the close is treated like any other."""
+
+    def is_gone(symbol: str) -> bool:
+        return symbols.compact(symbol) not in series and closes.has_expired(symbol, closed)
+
+    kept = tuple(each for each in entry.listing.series if not is_gone(symbol_of(each)))
+    strategies = [each for each in entry.strategies if not any(is_gone(leg.symbol) for leg in each.legs or ())]
+    gone = {
+        "series": len(entry.listing.series) - len(kept),
+        "of its strategies": len(entry.strategies) - len(strategies),
+    }
+    if any(gone.values()):
+        what = " and ".join(f"{count:,} {name}" for name, count in gone.items() if count)
+        print(f"{entry.listing.class_}: left out {what} that had expired by the close of {closed}", file=sys.stderr)
+    return dataclasses.replace(entry, listing=replace(entry.listing, series=kept), strategies=strategies)
 
 
 def _listings(wanted: ListSeries, listed: dict[str, Any], series: dict[str, Any]) -> list[ListSeries]:

@@ -1,8 +1,9 @@
 """The classes that the demo trades, and where their prices stand: made up and moving, or saved and still."""
 
+import dataclasses
 import math
 import random
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 from decimal import Decimal
 from statistics import NormalDist
@@ -33,6 +34,10 @@ class DemoClass:
 
     def move(self, dice: random.Random) -> None:
         pass
+
+    def leave_out(self, symbols: Collection[str]) -> None:
+        series = {symbol: market for symbol, market in self.chain.series.items() if symbol not in symbols}
+        self.chain = dataclasses.replace(self.chain, series=series)
 
 
 class MadeUpClass(DemoClass):

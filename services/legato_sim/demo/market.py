@@ -2,6 +2,7 @@
 
 import asyncio
 import random
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import AsyncExitStack
 from typing import Final
@@ -9,6 +10,7 @@ from typing import Final
 from legato._bus import Login
 from legato.client import Feed, Member, Operator
 from legato.commands import Admit, Configure, OperatorCommand
+from legato_runtime.bus import closes
 from legato_sim.demo import names
 from legato_sim.demo.classes import DemoClass
 from legato_sim.demo.customers import Customers
@@ -26,11 +28,25 @@ async def set_up(operator: Operator, classes: Sequence[DemoClass]) -> None:
         for name in names.MEMBERS
         if name not in admitted
     ]
+    await _leave_out_expired(operator, [each for each in classes if each.name in listed and not each.moves])
     for each in classes:
         commands += each.chain.listings()
         if each.name not in listed:
             commands.append(Configure(each.name, dict(each.settings)))
     await operator.require(*commands)
+
+
+async def _leave_out_expired(operator: Operator, saved: Sequence[DemoClass]) -> None:
+    """Of saved chains only: the made-up market never consults the calendar."""
+    closed = await closes.last_closed(operator) if saved else {}
+    for each in saved:
+        day = closed.get(each.name)
+        expired = {symbol for symbol in each.chain.series if closes.has_expired(symbol, day)}
+        if expired and (expired := expired - {item["symbol"] for item in await operator.query("series", each.name)}):
+            each.leave_out(expired)
+            print(
+                f"{each.name}: left out {len(expired):,} series that had expired by the close of {day}", file=sys.stderr
+            )
 
 
 async def trade(
