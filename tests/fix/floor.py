@@ -15,6 +15,8 @@ from legato_sim.exchange import Simulation
 from tests.fix.market import listing, quotes
 from tests.fix.peer import Seen, now, validate, with_header
 
+_REFUSALS = (events.Rejected, events.CancelRejected)
+
 
 def parsed(text):
     return Message(codec.split(with_header(text, 1, "ACME", "LEGATO")), dictionary.legato())
@@ -62,7 +64,7 @@ class Floor:
         for request, command in self.desk.next_batch():
             self.commands.append(command)
             outcome = self.exchange.send("ACME", command)
-            refusal = next((each for each in outcome if isinstance(each, events.Rejected) and not each.seq), None)
+            refusal = next((each for each in outcome if isinstance(each, _REFUSALS) and not each.seq), None)
             self.desk.receipt(
                 request, Receipt("rejected", refusal.reason, refusal.text) if refusal else Receipt("received")
             )
