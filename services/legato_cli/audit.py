@@ -10,7 +10,7 @@
   quantity        every accepted unit is filled, open, reserved, routed or cancelled
 
 With a FILE it reads JSON Lines, each an event or an array of them. Without one it reads all that a running exchange has
-stored. The exit status is 1 if there is a finding.
+stored, and first checks that no journal has lost records. The exit status is 1 if there is a finding.
 
   legato replay day.jsonl | legato audit -
   legato audit --url nats://127.0.0.1:4222
@@ -24,6 +24,7 @@ from legato._text.words import printable
 from legato.audit import Auditor
 from legato_cli import connecting, recorded
 from legato_cli.errors import CommandError
+from legato_runtime.bus import damage, history
 
 MAX_FINDINGS_SHOWN: Final = 100
 
@@ -54,5 +55,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 async def _read_exchange(args: argparse.Namespace, auditor: Auditor) -> None:
+    async with recorded.stored_streams(args) as (bus, partitions):
+        for partition in range(partitions):
+            async for _ in history.journal(bus, partition):
+                pass  # NATS notices damage only in what it reads
+            await damage.check_journal(bus, partition)
     async for event in recorded.events_in_exchange(args):
         auditor.observe(event)

@@ -21,6 +21,7 @@ from legato_engine import build, follower
 from legato_runtime.bus import layout, records, streams
 from legato_runtime.bus.connection import Connection
 from legato_runtime.bus.frames import Message
+from legato_runtime.bus.waiting import Waiting
 from legato_runtime.process.halted import StartOver
 
 MAX_UNSTORED: Final = 512
@@ -49,10 +50,13 @@ class EventWriter:
         self._refused = 0  # the latest message that did not land
         self._needs_a_look = asyncio.Event()
         self._stored_more = asyncio.Event()
+        self._waiting = Waiting(None)
+        bus.waiting.add(self._waiting)
 
     def add(self, seq: int, data: bytes) -> None:
         self._added = seq
         if self._ahead is None:
+            self._waiting.since = self._waiting.since or time.monotonic()
             self._unstored.append((seq, data))
             self._unstored_bytes += len(data)
             self._send_more()
@@ -118,6 +122,8 @@ class EventWriter:
         refusal = streams.Refusal("no leader") if message.status else streams.decode_response(message.data).error
         if refusal is not None:
             self._refused, self._sending = seq, False
+            self._waiting.why = f"{self._subject}: {refusal.description}"
+            self._waiting.has_no_room |= refusal.is_for_room
             log.debug("%s did not take record %d: %s", self._stream, seq, refusal.description)
         elif seq == self._oldest():
             self._forget_through(seq)
@@ -159,4 +165,5 @@ class EventWriter:
     def _forget_through(self, seq: int) -> None:
         while self._unstored and self._unstored[0][0] <= seq:
             self._unstored_bytes -= len(self._unstored.popleft()[1])
+        self._waiting.since, self._waiting.has_no_room = time.monotonic() if self._unstored else None, False
         self._stored_more.set()

@@ -17,7 +17,7 @@ from legato_engine.explain.aside import Aside
 from legato_engine.follower import Follower, Outcome
 from legato_internal.stored import editions, settings
 from legato_internal.stored.inputs import AdoptRules, SetAside
-from legato_runtime.bus import layout, records, streams
+from legato_runtime.bus import damage, layout, records, streams
 from legato_runtime.bus.history import JournalReader
 from legato_runtime.bus.set_asides import SetAsides
 from legato_runtime.bus.waiting import Progress
@@ -40,6 +40,7 @@ async def serve(service: Service) -> None:
     is_latest = config.text("LEGATO_RULES_EDITION") == "latest"
     edition = editions.LATEST if is_latest else config.number("LEGATO_RULES_EDITION", 0, 1, editions.LATEST)
     await streams.create_partition(service.bus, partition, service.config.replicas)
+    await damage.check_journal(service.bus, partition)
     snapshots = Snapshots(service, partition)
     position, engine = await snapshots.restore(snapshot.load, Engine)
     shell = Shell(service, partition, snapshots, position, engine)
@@ -48,7 +49,7 @@ async def serve(service: Service) -> None:
         end = await streams.last_seq(service.bus, layout.journal(partition))
         await shell.progress.reach(end)
         # A new partition starts under the latest rules; one with a past keeps its own until the operator says.
-        wanted = edition or (0 if end else editions.LATEST)
+        wanted = edition or (0 if engine.classes else editions.LATEST)
         if wanted > engine.edition:
             writer = service.journal_writer(partition)
             writer.append([AdoptRules(wanted)])

@@ -7,7 +7,7 @@ from typing import Final
 
 from legato import events, subjects
 from legato_market_data.core.tape import Tape
-from legato_runtime.bus import layout, outgoing, streams
+from legato_runtime.bus import damage, layout, outgoing, streams
 from legato_runtime.bus.cursor import Cursor
 from legato_runtime.bus.history import EventReader
 from legato_runtime.bus.records import EventRecord, Position
@@ -35,7 +35,15 @@ class Publisher:
         position, self.tape = await self._snapshots.restore(Tape.load, Tape)
         self.progress.move_to(position.journal_seq)
         followed = Progress(position.seq)
-        self._service.spawn(self._follow(position, followed, on_published))
+
+        async def follow() -> None:
+            try:
+                await damage.check_reaches(self._service.bus, self._partition, self._cursor.position)
+                await self._follow(position, followed, on_published)
+            finally:
+                followed.move_to(end)  # a partition that halts must not keep the others from starting
+
+        self._service.spawn(follow())
         self._service.spawn(self._cursor.keep_saved())
         self._service.on_stop(self._cursor.close)
         await followed.reach(end)
@@ -52,6 +60,7 @@ class Publisher:
                 position = records[-1].position
                 self._snapshots.account(time.process_time() - began, position, self.tape.save)
                 self.time_us = position.time_us
+                self._service.clock.hear(position.time_us)
                 self.progress.move_to(position.journal_seq)
                 followed.move_to(position.seq)
                 on_published(position.journal_seq)

@@ -10,6 +10,7 @@ from legato_order_entry.market_metrics import MarketMetrics
 from legato_runtime.bus import outgoing
 from legato_runtime.bus.cursor import Cursor
 from legato_runtime.bus.history import EventReader
+from legato_runtime.process.halted import Halted
 from legato_runtime.shell.backlog import Backlog
 from legato_runtime.shell.service import Service
 
@@ -48,6 +49,13 @@ class Reports:
         self._metrics.count(saved)
 
     async def _follow(self) -> None:
+        try:
+            await self._publish_each_record()
+        except Halted as fault:
+            self._backlog.halt = fault  # no command may get a receipt that will get no report
+            raise
+
+    async def _publish_each_record(self) -> None:
         after = self.cursor.position
         if self._backlog.is_shut:
             after = await told.resume(self._service.bus, self._partition, self.cursor)

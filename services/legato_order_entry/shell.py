@@ -34,9 +34,8 @@ _QUERIES: Final = "legato.query."
 
 async def serve(service: Service) -> None:
     rate = RateLimit(config.number("LEGATO_COMMANDS_PER_SECOND", limits.COMMANDS_PER_SECOND, 1, 10**9))
-    await service.go_on_duty()
+    journals = await service.go_on_duty()
     listings = Listings(service)
-    journals = [service.journal_writer(partition) for partition in service.partitions]
     desk = OrderDesk(service, listings, journals, rate)
     await listings.catch_up()
     await _admit_everywhere(listings, journals)

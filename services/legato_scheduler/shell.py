@@ -1,13 +1,14 @@
 """The scheduler on the bus. Any number can run at once, since a second tick changes nothing."""
 
+from functools import partial
 from typing import Final
 
-from prometheus_client import Histogram
+from prometheus_client import Gauge, Histogram
 
 from legato_internal.stored.inputs import Tick
 from legato_runtime.bus import history, layout, streams
 from legato_runtime.bus.records import START, Position
-from legato_runtime.bus.waiting import Alarm, now_us
+from legato_runtime.bus.waiting import Alarm
 from legato_runtime.process import metrics
 from legato_runtime.shell.service import Service
 from legato_scheduler.core.scheduler import Scheduler
@@ -18,6 +19,7 @@ LATENESS: Final = Histogram(
     ["kind"],
     buckets=metrics.SECONDS,
 )
+OVERDUE: Final = Gauge("legato_timer_overdue_seconds", "How long an engine's next timer has been due.", ["partition"])
 
 
 async def serve(service: Service) -> None:
@@ -32,7 +34,9 @@ class Shell:
         self._service = service
         self._scheduler = Scheduler()
         self._journals = [service.journal_writer(partition) for partition in service.partitions]
-        self._alarm = Alarm(self._tick)
+        self._alarm = Alarm(service.clock, self._tick)
+        for partition in service.partitions:
+            service.show(OVERDUE, str(partition), partial(self._overdue_seconds, partition))
 
     async def start_at_the_end(self, partition: int) -> Position:
         bus = self._service.bus
@@ -40,6 +44,7 @@ class Shell:
         if last is None:
             return START
         position, part = last
+        self._service.clock.hear(part.time_us)
         self._scheduler.follow(partition, part.time_us, part.timer)
         return position
 
@@ -50,13 +55,17 @@ class Shell:
                 while True:
                     self._tick()
                     for record in await events.next():
+                        self._service.clock.hear(record.time_us)
                         if fired := self._scheduler.follow(partition, record.time_us, record.timer):
                             LATENESS.labels(fired[0]).observe(fired[1] / 1e6)
             finally:
                 self._scheduler.follow(partition, 0, None)
 
+    def _overdue_seconds(self, partition: int) -> float:
+        return self._scheduler.overdue_us(partition, self._service.clock.now_us()) / 1e6
+
     def _tick(self) -> None:
-        for partition in self._scheduler.due(now_us()):
+        for partition in self._scheduler.due(self._service.clock.now_us()):
             if not self._journals[partition].is_backed_up:
                 self._journals[partition].append([Tick()])
         self._alarm.set(self._scheduler.next_wake())

@@ -11,16 +11,15 @@ from legato.events import ClassStatus
 from legato_engine import build, event_writer
 from legato_engine.event_writer import EventWriter
 from legato_internal.stored import inputs
-from legato_runtime.bus import history, layout, reader, records, streams
+from legato_runtime.bus import history, layout, reader, records, streams, waiting
 from legato_runtime.bus.connection import Disconnected, connect
-from legato_runtime.bus.duty import Duty
 from legato_runtime.bus.journal_writer import JournalWriter
 from legato_runtime.bus.reader import Reader, Stored
 from legato_runtime.bus.records import START, JournalRecord
 from legato_runtime.process.config import Access
 from legato_runtime.process.halted import Halted, StartOver
 from tests.support.exchange import PATIENCE_SECONDS
-from tests.support.nats import break_unnoticed
+from tests.support.nats import Server, break_unnoticed
 
 
 @contextlib.asynccontextmanager
@@ -239,26 +238,27 @@ async def test_a_connection_that_breaks_with_a_message_still_to_write_is_known_t
         await asyncio.wait_for(bus.watch(), PATIENCE_SECONDS)
 
 
-async def test_one_instance_is_on_duty_and_the_next_takes_over_when_it_goes(bus, bare_url):
-    standby = Duty(bus, "watch")
-    async with connect(Access(bare_url), "first") as first:
-        assert await Duty(first, "watch").try_to_take()
-        assert not await standby.try_to_take()
-    await standby.take()
+async def test_a_reader_keeps_to_a_servers_limit_on_pulls(tmp_path):
+    server, config = Server(tmp_path), tmp_path / "nats.conf"
+    config.write_text(config.read_text().replace("jetstream {", "jetstream { limits { max_request_batch: 7 },"))
+    with server:
+        await asyncio.to_thread(server.wait_until_ready)
+        async with connect(Access(server.url), "test") as bus:
+            await streams.create_partition(bus, 0, 1)
+            sent = [b"%d" % number for number in range(50)]
+            for data in sent:
+                await streams.insist(bus, layout.trading_subject(0), data)
+            with Reader(bus, layout.journal(0)) as stream:
+                first = await read(stream, 1)
+                consumer = stream._consumer
+                assert [each.data for each in first + await read(stream, 50 - len(first))] == sent
+                assert stream._consumer == consumer
 
 
-async def test_of_two_on_duty_the_later_stands_down(bus, bare_url, monkeypatch):
-    async def cut_off():
-        return None
-
-    async with connect(Access(bare_url), "later") as other:
-        earlier, later = Duty(bus, "lookout"), Duty(other, "lookout")
-        await earlier.take()
-        with monkeypatch.context() as network:
-            network.setattr(later, "_holder", cut_off)
-            await later.take()
-        keeping = asyncio.create_task(earlier.keep())
-        with pytest.raises(StartOver):
-            await later.keep()
-        assert not keeping.done()
-        keeping.cancel()
+def test_timers_keep_to_the_journals_time_when_this_machines_clock_lags(monkeypatch):
+    clock, true_us = waiting.Clock(), waiting.now_us()
+    monkeypatch.setattr(waiting, "now_us", lambda: true_us - 60 * 10**6)
+    assert clock.now_us() < true_us
+    clock.hear(true_us)
+    clock.hear(true_us - 30 * 10**6)  # a record that was read late
+    assert clock.now_us() >= true_us

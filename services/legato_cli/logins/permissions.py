@@ -43,7 +43,7 @@ def _of_service(name: str, roster: Roster) -> Rights:
     service = SERVICES[name]
     if service == FIX_GATEWAY:
         # For orders it logs in as each member, so its own login is for its store of sessions alone.
-        return Rights(publish=_fix_store("members"), subscribe=(_inbox(name),))
+        return Rights(publish=(*_fix_store("members"), "$JS.API.INFO", _inbox(name)), subscribe=(_inbox(name),))
     own = rights.of(service, roster.partitions)
     inboxes = map(_inbox, roster.named(*_ANSWERS.get(service, ())))
     store = _fix_store("brokers") if service == layout.STOCK_EXECUTOR else ()
@@ -52,7 +52,7 @@ def _of_service(name: str, roster: Roster) -> Rights:
 
 def _backing_up(partitions: int) -> list[str]:
     """Restoring only ever creates a stream, so it cannot harm one that exists."""
-    streams = [layout.CURSORS, "LEGATO_FIX_MEMBERS", "LEGATO_FIX_BROKERS"]
+    streams = [layout.CURSORS, layout.fix_sessions("members"), layout.fix_sessions("brokers")]
     for partition in range(partitions):
         streams += [layout.journal(partition), layout.events(partition)]
         streams += [f"OBJ_{layout.snapshots(service, partition)}" for service in rights.KEEP_SNAPSHOTS]
@@ -62,7 +62,7 @@ def _backing_up(partitions: int) -> list[str]:
 
 def _fix_store(peers: str) -> tuple[str, ...]:
     verbs = ("INFO", "CREATE", "MSG.GET", "PURGE")
-    return f"legato.fix.{peers}.*", *(f"$JS.API.STREAM.{verb}.LEGATO_FIX_{peers.upper()}" for verb in verbs)
+    return f"legato.fix.{peers}.*", *(f"$JS.API.STREAM.{verb}.{layout.fix_sessions(peers)}" for verb in verbs)
 
 
 def _inbox(name: str) -> str:

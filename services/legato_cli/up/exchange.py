@@ -47,6 +47,7 @@ class Exchange:
         self._args = args
         self._children = children
         self._security = security
+        self._store = folder.path
         self._partitions = folder.partitions(args.partitions)
         self._server = Server(folder, args.host, args.port, security.server_blocks(self._partitions))
 
@@ -70,7 +71,7 @@ class Exchange:
         print("ready", *addresses, flush=True)
         if self._args.tour:
             await tour.show(self._url, password=self._security.passwords.get(names.VISITOR), tls=self._security.tls)
-        await asyncio.Event().wait()
+        await self._server.restart_after_full_disks()
 
     def _services(self) -> list[Child]:
         engines = [
@@ -85,6 +86,7 @@ class Exchange:
             "LEGATO_URL": self._url,
             "LEGATO_PARTITIONS": str(self._partitions),
             "LEGATO_REPLICAS": "1",
+            "LEGATO_STORE_DIR": str(self._store),
             "LEGATO_HTTP": "127.0.0.1:0",
             "LEGATO_LOG_LEVEL": "info",
             "LEGATO_RULES_EDITION": os.environ.get("LEGATO_RULES_EDITION") or "latest",

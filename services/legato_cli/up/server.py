@@ -1,9 +1,12 @@
 """The NATS server, with JetStream synced to disk on every write."""
 
+import asyncio
+import contextlib
 import errno
 import json
 import re
 import shutil
+import signal
 import socket
 import sysconfig
 from pathlib import Path
@@ -12,9 +15,14 @@ from typing import Final
 from legato_cli.errors import CommandError
 from legato_cli.up.children import Child
 from legato_cli.up.folder import Folder
+from legato_runtime.shell import room
 
 _LOG_LINE: Final = re.compile(r"\[[0-9]+\] (?:\S+ \S+ )?\[([A-Z]{3})\] ?(.*)")
 _LISTENING: Final = re.compile(r"Listening for client connections on .*:([0-9]+)")
+_NO_ROOM: Final = re.compile("no space left on device|disk quota exceeded")
+# NATS's own limit is fixed when it starts. The services watch the disk instead, and so see room come back.
+_NO_LIMIT_BYTES: Final = 2**60
+_LOOK_SECONDS: Final = 1.0
 
 
 def nats_server_path() -> str:
@@ -45,6 +53,7 @@ class Server(Child):
     def __init__(self, folder: Folder, host: str, port: int, security: str) -> None:
         self.port = port
         self._host = host
+        self._has_run_out = False
         self._store = folder.path
         self._file: Path = folder.run / "nats.conf"
         super().__init__("nats", [nats_server_path(), "--config", str(self._file)])
@@ -54,7 +63,7 @@ class Server(Child):
         """`security` is the blocks for logins and TLS."""
         self._security = security
         host, store = (json.dumps(text, ensure_ascii=False) for text in (self._host, str(self._store)))
-        jetstream = f"jetstream {{\n  store_dir: {store}\n  sync_interval: always\n}}"
+        jetstream = f"jetstream {{ store_dir: {store}, sync_interval: always, max_file_store: {_NO_LIMIT_BYTES} }}"
         self._file.write_text(
             f"host: {host}\nport: {self.port or -1}\n{jetstream}\n{security}", errors="surrogateescape"
         )
@@ -62,10 +71,24 @@ class Server(Child):
     def hear(self, line: str) -> None:
         found = _LOG_LINE.fullmatch(line)
         level, text = found.groups() if found else ("ERR", line)
-        if listening := _LISTENING.fullmatch(text):
+        if (listening := _LISTENING.fullmatch(text)) and not self.port:
             self.port = int(listening[1])
             self.configure(self._security)
         elif text == "Server is ready":
             self.settle(None)
+        elif _NO_ROOM.search(text):
+            if not self._has_run_out:
+                self.complain(f"{text}; trading resumes once there is room")
+            self._has_run_out = True
         elif level in ("ERR", "FTL") or "Slow Consumer" in text:
             self.complain(text)
+
+    async def restart_after_full_disks(self) -> None:
+        """A stream that has failed to write takes nothing more until the server is restarted."""
+        while True:
+            await asyncio.sleep(_LOOK_SECONDS)
+            with contextlib.suppress(OSError):
+                if self._has_run_out and not room.is_full(str(self._store)) and self.process is not None:
+                    self.signal(signal.SIGTERM)
+                    await self.process.wait()
+                    self._has_run_out = False

@@ -43,6 +43,10 @@ class Scheduler:
         """When `due` will next have something."""
         return min([timer.ticks.at_us for timer in self._timers.values()]) if self._timers else None
 
+    def overdue_us(self, partition: int, now_us: int) -> int:
+        timer = self._timers.get(partition)
+        return 0 if timer is None else max(now_us - timer.due_us, 0)
+
     def due(self, now_us: int) -> list[int]:
         """The partitions to journal a `Tick` in now. Each comes up again until its engine has moved on."""
         return [partition for partition, timer in self._timers.items() if timer.ticks.take(now_us)]

@@ -8,9 +8,12 @@ import asyncio
 import contextlib
 import itertools
 import logging
+import math
 import random
+import re
 import secrets
 from collections.abc import AsyncIterator
+from functools import partial
 from typing import Final
 
 import nats.errors
@@ -21,12 +24,18 @@ from legato import subjects
 from legato._bus import NoAnswer, until_lost
 from legato_runtime.bus import layout
 from legato_runtime.bus.frames import Frames, Message, Receiver
+from legato_runtime.bus.lease import Lease
+from legato_runtime.bus.waiting import Waiting, first_to_succeed
 from legato_runtime.process.config import Access
-from legato_runtime.process.halted import Halted
+from legato_runtime.process.halted import Halted, StartOver
 
 CONNECT_SECONDS: Final = 5
+NEXT_SERVER_SECONDS: Final = 0.25
+CLOSE_SECONDS: Final = 0.3
 PING_SECONDS: Final = 3
 MAX_PAYLOAD_BYTES: Final = 1024 * 1024 - 1024  # a server hangs up on more than 1 MiB, headers included
+
+_DENIED: Final = re.compile(r'permissions violation for publish to "([^"]+)"')
 
 log: Final = logging.getLogger(__name__)
 
@@ -35,10 +44,16 @@ class Disconnected(Exception):
     """NATS could not be reached, or the connection was lost."""
 
 
+class Denied(StartOver):
+    """The login may not publish on a subject."""
+
+
 class Connection:
     """Sending never waits: what is published in one turn of the event loop goes out in one write."""
 
     def __init__(self, access: Access, name: str) -> None:
+        self.lease = Lease()
+        self.waiting: set[Waiting] = set()  # what has been asked of JetStream, and is not yet done
         self._access = access
         self._name = name
         self._prefix = layout.inbox_prefix(name) if name in layout.SERVICES else subjects.inbox_prefix(name)
@@ -49,9 +64,22 @@ class Connection:
         self._numbers = itertools.count()
         self._unsent: list[bytes] = []
         self._inbox = self.new_inbox()
-        self._asked: dict[str, asyncio.Future[Message]] = {}
+        self._asked: dict[str, tuple[str, asyncio.Future[Message]]] = {}
         self._ended = asyncio.Event()
         self._cause: Exception | None = None
+
+    @property
+    def node(self) -> str:
+        return str(self._nats._server_info.get("server_name"))
+
+    @property
+    def is_clustered(self) -> bool:
+        return bool(self._nats._server_info.get("cluster"))
+
+    @property
+    def server_version(self) -> tuple[int, int]:
+        version = self._nats.connected_server_version
+        return version.major, version.minor
 
     def new_inbox(self) -> str:
         return f"{self._prefix}.{secrets.token_hex(8)}"
@@ -77,23 +105,40 @@ class Connection:
         del self._receivers[subscription]
         self._send(f"UNSUB {subscription}\r\n".encode())
 
-    def publish(self, subject: str, data: bytes, reply: str = "", header: str = "") -> None:
-        """`header` is lines of `Name: value`, with CRLF between. Raises Halted for what NATS would never carry."""
+    def publish(self, subject: str, data: bytes, reply: str = "", header: str = "", may_be_stale: bool = False) -> None:
+        """`header` is lines of `Name: value`, with CRLF between. Raises Halted for what NATS would never carry.
+
+        While the lease has lapsed, only questions go out, and what is marked as `may_be_stale`.
+        """
         if len(data) > MAX_PAYLOAD_BYTES:
             raise Halted("oversized_record", f"a message of {len(data):,} bytes for {subject} is too large for NATS")
         if header:
             head = f"NATS/1.0\r\n{header}\r\n\r\n"
-            self._send(f"HPUB {subject} {reply} {len(head)} {len(head) + len(data)}\r\n{head}".encode(), data, b"\r\n")
+            line = f"HPUB {subject} {reply} {len(head)} {len(head) + len(data)}\r\n{head}"
         else:
-            self._send(f"PUB {subject} {reply} {len(data)}\r\n".encode(), data, b"\r\n")
+            line = f"PUB {subject} {reply} {len(data)}\r\n"
+        if self.lease.has_lapsed and not may_be_stale and not subject.startswith(layout.QUESTIONS):
+            self.lease.hold(partial(self._send, line.encode(), data, b"\r\n"))
+        else:
+            self._send(line.encode(), data, b"\r\n")
 
-    async def request(self, subject: str, data: bytes, seconds: float, header: str = "") -> bytes:
+    async def request(
+        self, subject: str, data: bytes, seconds: float, header: str = "", every: float = math.inf
+    ) -> bytes:
+        """It is sent again `every` so many seconds, and the first answer to any copy counts."""
         if self._ended.is_set():
             raise self._ending()
         reply = f"{self._inbox}.{next(self._numbers)}"
         answer: asyncio.Future[Message] = self._loop.create_future()
-        self.publish(subject, data, reply, header)
-        self._asked[reply] = answer
+        again: asyncio.TimerHandle | None = None
+
+        def send() -> None:
+            nonlocal again
+            self.publish(subject, data, reply, header)
+            again = self._loop.call_later(every, send) if every < seconds else None
+
+        send()
+        self._asked[reply] = subject, answer
         try:
             async with asyncio.timeout(seconds):
                 message = await answer
@@ -101,6 +146,8 @@ class Connection:
             raise NoAnswer(f"no answer on {subject} within {seconds:g} s") from None
         finally:
             del self._asked[reply]
+            if again is not None:
+                again.cancel()
         if message.status == b"503":
             raise NoAnswer(f"nobody answers on {subject}", unheard=True)
         return message.data
@@ -122,7 +169,7 @@ class Connection:
     async def open(self, server: str) -> None:
         async def failed(error: Exception) -> None:
             if "permissions violation" in str(error):
-                log.error("%s", error)
+                self._deny(str(error))
             elif not self._nats.is_connected:
                 causes.append(error)
 
@@ -155,7 +202,9 @@ class Connection:
     async def close(self) -> None:
         self._write()
         with contextlib.suppress(Exception):  # a half-open connection fails to close in many ways, none of interest
-            await asyncio.wait_for(self._nats.close(), CONNECT_SECONDS)
+            await asyncio.wait_for(self._nats.close(), CLOSE_SECONDS)
+        if (socket := getattr(self._nats._transport, "_bare_io_writer", None)) is not None:
+            socket.transport.abort()  # or what a node has not taken yet would be delivered whenever it wakes
 
     def _send(self, *pieces: bytes) -> None:
         if not self._unsent:
@@ -169,9 +218,19 @@ class Connection:
                 self._nats._transport.write(data)
 
     def _answered(self, message: Message) -> None:
-        answer = self._asked.get(message.subject)
-        if answer is not None and not answer.done():
-            answer.set_result(message)
+        asked = self._asked.get(message.subject)
+        if asked is not None and not asked[1].done():
+            asked[1].set_result(message)
+
+    def _deny(self, violation: str) -> None:
+        """nats-py gives the subject in lower case."""
+        found = _DENIED.search(violation)
+        denied = [asked for asked in self._asked.values() if found and asked[0].lower() == found[1]]
+        if not denied:
+            log.error("%s", violation)
+        for subject, answer in denied:
+            if not answer.done():
+                answer.set_exception(Denied(f"the login {self._access.user} may not publish on {subject}"))
 
     def _lose(self) -> None:
         self._fail(Disconnected(f"lost the connection to {self._access.address}"))
@@ -184,21 +243,23 @@ class Connection:
         return self._cause or Disconnected(f"{self._access.address} does not answer")
 
 
+async def dial(access: Access, name: str, server: str) -> Connection:
+    """`name` is a service's; for any other program, the login's name takes its place. The caller closes it."""
+    connection = Connection(access, name if name in layout.SERVICES else access.user or name)
+    try:
+        await connection.open(server)
+    except BaseException:
+        await connection.close()
+        raise
+    return connection
+
+
 @contextlib.asynccontextmanager
 async def connect(access: Access, name: str) -> AsyncIterator[Connection]:
-    """Tries each server once. `name` is a service's; for any other program, the login's name takes its place."""
-    servers = [server.strip() for server in access.url.split(",")]
-    random.shuffle(servers)
-    while True:
-        connection = Connection(access, name if name in layout.SERVICES else access.user or name)
-        try:
-            try:
-                await connection.open(servers.pop())
-            except Disconnected:
-                if servers:
-                    continue
-                raise
-            yield connection
-            return
-        finally:
-            await connection.close()
+    """Tries each server once, in a random order. One that is frozen does not hold up the next."""
+    attempts = (dial(access, name, server) for server in random.sample(access.servers, len(access.servers)))
+    connection = await first_to_succeed(attempts, NEXT_SERVER_SECONDS, Disconnected, Connection.close)
+    try:
+        yield connection
+    finally:
+        await connection.close()

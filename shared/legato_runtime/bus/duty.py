@@ -1,57 +1,113 @@
 """Which of a service's instances does its work, while the others stand by.
 
 The one on duty answers on a subject, and the others keep asking there. NATS says at once when nobody is listening, so
-a crash is noticed without a timeout. Two can be on duty for a moment after a network fault: that may repeat a report or
-reorder two commands sent without waiting for a receipt, but what trades is decided by the journal alone.
+a crash is noticed without a timeout. Asking only decides when to try. What settles it is a claim in each journal, which
+`fence` enforces, and a lease that runs out before anyone would take a silent instance's place.
 """
 
 import asyncio
+import logging
 import random
 import secrets
 import time
+from collections.abc import Iterable
 from typing import Final
 
 from legato._bus import NoAnswer
-from legato_runtime.bus import layout
-from legato_runtime.bus.connection import Connection
+from legato_runtime.bus import fence, layout, streams
+from legato_runtime.bus.connection import Connection, Denied
+from legato_runtime.bus.fence import Fence
 from legato_runtime.bus.frames import Message
-from legato_runtime.process.halted import StartOver
+from legato_runtime.process.halted import Deposed, StartOver
 
 ASK_SECONDS: Final = 0.1
-HUNG_SECONDS: Final = 2.5  # twice over: before the claim, and after it
+KEEP_SECONDS: Final = 0.5
+LEASE_SECONDS: Final = 3.0
+CONFIRM_SECONDS: Final = 2.0
+HUNG_SECONDS: Final = 4.0
+LAST_CALL_SECONDS: Final = 0.25
+
+log: Final = logging.getLogger(__name__)
 
 
 class Duty:
-    def __init__(self, bus: Connection, service: str) -> None:
+    def __init__(self, bus: Connection, service: str, partitions: Iterable[int]) -> None:
+        self.fences: dict[int, Fence] = {}  # none where NATS or the login does not allow them
         self._bus = bus
+        self._service = service
+        self._partitions = partitions
         self._subject = layout.duty(service)
-        self._since = b""
+        self._rank = b""  # among instances that have no fence, as in the first release, the lowest stays on duty
 
     async def try_to_take(self) -> bool:
-        if await self._holder() is not None:
+        """If it succeeds, each fence's claim is still to be journaled."""
+        if await self._holder(HUNG_SECONDS) is not None:
             return False
-        self._since = f"{time.time_ns():020} {secrets.token_hex(4)}".encode()
-        claim = self._bus.subscribe(self._subject, self._answer)
-        if await self._holder() is None:
-            return True
-        self._bus.drop(claim)  # another has claimed it in the same instant
-        return False
+        self.fences = await self._make_fences()
+        self._rank = b"" if self.fences else f"{time.time_ns():020} {secrets.token_hex(4)}".encode()
+        answering, began = self._bus.subscribe(self._subject, self._answer), time.monotonic()
+        if await self._holder(LAST_CALL_SECONDS) is not None:  # it is back, or another has taken over in this instant
+            self._bus.drop(answering)
+            return False
+        self._bus.lease.renew(began + LEASE_SECONDS)
+        return True
 
     async def take(self) -> None:
         while not await self.try_to_take():
             await asyncio.sleep(ASK_SECONDS * random.uniform(0.5, 1.5))
 
     async def keep(self) -> None:
-        """Raises StartOver on finding an instance that has been on duty for longer."""
-        while (other := await self._holder()) is None or other > self._since:
-            await asyncio.sleep(5 * ASK_SECONDS)
-        raise StartOver("another instance is on duty")
+        """Raises StartOver once another instance has the duty, or may have it."""
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self._renew_the_lease())
+            while True:
+                await asyncio.sleep(KEEP_SECONDS)
+                if (other := await self._holder(LAST_CALL_SECONDS)) is not None and other < self._rank:
+                    raise Deposed("another instance is on duty")
+                await self._look()
 
-    async def _holder(self) -> bytes | None:
+    async def _renew_the_lease(self) -> None:
+        lease = self._bus.lease
+        while True:
+            began = time.monotonic()
+            await self._bus.flush()
+            if lease.has_lapsed:
+                began = time.monotonic()
+                await self._confirm()
+            lease.renew(began + LEASE_SECONDS)
+            await asyncio.sleep(KEEP_SECONDS)
+
+    async def _confirm(self) -> None:
         try:
-            return await self._bus.request(self._subject, b"", HUNG_SECONDS)
+            async with asyncio.timeout(CONFIRM_SECONDS):
+                await self._look()
+                if await self._holder(LAST_CALL_SECONDS) is not None:
+                    raise Deposed("another instance took the duty while this one was out of touch")
+        except TimeoutError:
+            raise StartOver("this instance was out of touch, and cannot tell whether it still has the duty") from None
+
+    async def _look(self) -> None:
+        """A successor claims every journal, so one is enough to look at."""
+        if self.fences:
+            await self.fences[min(self.fences)].look()
+
+    async def _make_fences(self) -> dict[int, Fence]:
+        why = "that needs NATS {}.{} or later".format(*fence.FIRST_NATS_VERSION)
+        if self._bus.server_version >= fence.FIRST_NATS_VERSION:
+            try:
+                if self._service != layout.ORDER_ENTRY:  # it alone could write to this subject in the first release
+                    await streams.try_out(self._bus, layout.reference_subject(0))
+                return {each: await Fence.at_the_end(self._bus, self._service, each) for each in self._partitions}
+            except Denied as error:
+                why = f"{error}; run `legato members init`, and give NATS the new permissions"
+        log.warning("the journals cannot refuse this instance once it is deposed: %s", why)
+        return {}
+
+    async def _holder(self, seconds: float) -> bytes | None:
+        try:
+            return await self._bus.request(self._subject, b"", seconds, every=KEEP_SECONDS)
         except NoAnswer:
             return None
 
     def _answer(self, message: Message) -> None:
-        self._bus.publish(message.reply, self._since)
+        self._bus.publish(message.reply, self._rank)

@@ -11,6 +11,7 @@ SERVICES: Final = (ORDER_ENTRY, ENGINE, MARKET_DATA, SCHEDULER, STOCK_EXECUTOR)
 
 CURSORS: Final = "LEGATO_CURSORS"
 TAPE_QUERIES: Final = "_legato.query.tape"
+QUESTIONS: Final = ("$JS.API.", "_legato.duty.")  # the beginnings of subjects on which a stale message does no harm
 
 
 def journal(partition: int) -> str:
@@ -48,6 +49,10 @@ def engine_queries(partition: int) -> str:
 
 def duty(service: str) -> str:
     return f"_legato.duty.{service}"
+
+
+def fix_sessions(peers: str) -> str:
+    return f"LEGATO_FIX_{peers.upper()}"
 
 
 def inbox_prefix(service: str) -> str:

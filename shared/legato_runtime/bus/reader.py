@@ -5,8 +5,11 @@ bounded number of bytes at a time, checks every sequence number, and makes a new
 """
 
 import asyncio
+import contextlib
+import itertools
 import secrets
-from typing import Final, Self
+import time
+from typing import Any, Final, Self
 
 import msgspec
 from msgspec import Struct
@@ -15,14 +18,32 @@ from legato._bus import NoAnswer
 from legato_runtime.bus import streams
 from legato_runtime.bus.connection import Connection
 from legato_runtime.bus.frames import Message
+from legato_runtime.bus.waiting import first_to_succeed
 from legato_runtime.process.halted import Halted
 
+PULL_MESSAGES: Final = 1_000_000
 PULL_BYTES: Final = 2 * 1024 * 1024
 PULL_SECONDS: Final = 0.5
 SILENCE_SECONDS: Final = 1.5
+CREATE_SECONDS: Final = 2.0
+NEXT_TRY_SECONDS: Final = 0.25
 ABANDONED_SECONDS: Final = 10
 
-_PULL: Final = msgspec.json.encode({"batch": 1_000_000, "max_bytes": PULL_BYTES, "expires": int(PULL_SECONDS * 1e9)})
+
+class _Pull(Struct, frozen=True):
+    batch: int = PULL_MESSAGES
+    max_bytes: int = PULL_BYTES
+    expires: int = int(PULL_SECONDS * 1e9)
+
+
+def _largest_pull(consumer: dict[str, Any]) -> _Pull:
+    """A server can set limits on every consumer, and refuses a pull above them instead of serving part of it."""
+    wanted = _Pull()
+    return _Pull(
+        min(wanted.batch, consumer.get("max_batch") or wanted.batch),
+        min(wanted.max_bytes, consumer.get("max_bytes") or wanted.max_bytes),
+        min(wanted.expires, consumer.get("max_expires") or wanted.expires),
+    )
 
 
 class Stored(Struct, gc=False):
@@ -38,12 +59,16 @@ class Reader:
     def __init__(self, bus: Connection, stream: str, after: int = 0, subject: str | None = None) -> None:
         self.stream = stream
         self.behind = 0  # messages that the stream had beyond the last one read
+        self.is_open = True
+        self.heard_at = time.monotonic()  # when the server last delivered a message, or said that it has none
+        self.refusal = ""  # what the server has said against reading since then
         self._bus = bus
         self._after = after
         self._subject = subject
         self._consumer = self._inbox = self._subscription = ""
         self._delivered = 0
-        self._bytes_to_come = 0
+        self._largest = _Pull()
+        self._bytes_to_come = self._messages_to_come = 0
         self._received: list[Message] = []
         self._arrived = asyncio.Event()
 
@@ -51,6 +76,7 @@ class Reader:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.is_open = False
         self._abandon_consumer()
 
     async def next(self) -> list[Stored]:
@@ -64,10 +90,18 @@ class Reader:
                 return stored
 
     async def _create_consumer(self) -> None:
-        self._consumer, self._inbox = secrets.token_hex(8), self._bus.new_inbox()
+        """A consumer that was placed on a dead node never answers, so each try is for a new one, and they overlap.
+
+        The server deletes those that nobody pulls from.
+        """
+        tries = (self._try_to_create(secrets.token_hex(8)) for _ in itertools.count())
+        self._consumer, self._largest = await first_to_succeed(tries, NEXT_TRY_SECONDS, NoAnswer)
+        self._inbox = self._bus.new_inbox()
         self._subscription = self._bus.subscribe(self._inbox, self._receive)
+
+    async def _try_to_create(self, name: str) -> tuple[str, _Pull]:
         config = {
-            "name": self._consumer,
+            "name": name,
             "deliver_policy": "by_start_sequence",
             "opt_start_seq": self._after + 1,
             "filter_subject": self._subject or "",
@@ -76,16 +110,15 @@ class Reader:
             "num_replicas": 1,
             "inactive_threshold": ABANDONED_SECONDS * 10**9,
         }
-        # A new name at each try: a consumer that was placed on a dead node would never answer.
-        subject = f"$JS.API.CONSUMER.CREATE.{self.stream}.{self._consumer}"
+        subject = f"$JS.API.CONSUMER.CREATE.{self.stream}.{name}"
         request = msgspec.json.encode({"stream_name": self.stream, "config": config})
-        try:
-            if streams.decode_response(await self._bus.request(subject, request, SILENCE_SECONDS)).error is None:
-                return
-        except NoAnswer:
-            pass
-        self._abandon_consumer()
-        await asyncio.sleep(0.1)
+        with contextlib.suppress(NoAnswer):
+            response = streams.decode_response(await self._bus.request(subject, request, CREATE_SECONDS))
+            if response.error is None:
+                return name, _largest_pull(response.config or {})
+            self.refusal = f": {response.error.description}"
+        await asyncio.sleep(NEXT_TRY_SECONDS / 2)
+        raise NoAnswer(f"no consumer of {self.stream}")
 
     def _abandon_consumer(self) -> None:
         if self._consumer:
@@ -95,9 +128,10 @@ class Reader:
         self._delivered = self._bytes_to_come = 0
 
     async def _pull(self) -> None:
-        if self._bytes_to_come <= 0:
-            self._bytes_to_come = PULL_BYTES
-            self._bus.publish(f"$JS.API.CONSUMER.MSG.NEXT.{self.stream}.{self._consumer}", _PULL, self._inbox)
+        if self._bytes_to_come <= 0 or self._messages_to_come <= 0:
+            self._bytes_to_come, self._messages_to_come = self._largest.max_bytes, self._largest.batch
+            subject = f"$JS.API.CONSUMER.MSG.NEXT.{self.stream}.{self._consumer}"
+            self._bus.publish(subject, msgspec.json.encode(self._largest), self._inbox)
         self._arrived.clear()
         silence = asyncio.get_running_loop().call_later(SILENCE_SECONDS, self._arrived.set)
         await self._arrived.wait()
@@ -112,13 +146,19 @@ class Reader:
     def _take(self) -> list[Stored]:
         received, self._received = self._received, []
         stored: list[Stored] = []
+        now = time.monotonic()
         for message in received:
             if not message.reply:
+                if b"Batch Completed" in message.header:
+                    continue  # this has counted the messages, and may have sent the next pull already
                 self._bytes_to_come = 0
                 if message.status == b"408" or b"Exceeds MaxBytes" in message.header:
+                    self.heard_at, self.refusal = now, ""
                     continue  # the pull has run out of time or of bytes
+                self.refusal = ": " + message.header[9:].decode("latin-1").splitlines()[0]
                 self._abandon_consumer()
                 break
+            self._messages_to_come -= 1
             self._bytes_to_come -= len(message.subject) + len(message.reply) + len(message.header) + len(message.data)
             # The exact time stamp is only here; nats-py's metadata passes it through a float.
             tokens = message.reply.split(".")
@@ -129,7 +169,7 @@ class Reader:
             if is_gap or delivered != self._delivered + 1:
                 self._abandon_consumer()
                 break
-            self._delivered, self.behind = delivered, behind
+            self._delivered, self.behind, self.heard_at = delivered, behind, now
             if seq > self._after:
                 self._after = seq
                 stored.append(Stored(seq, time_ns // 1000, message.data, message.header))

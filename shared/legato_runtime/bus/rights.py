@@ -18,7 +18,7 @@ class Rights(NamedTuple):
 
 def of(service: str, partitions: int) -> Rights:
     """Order entry and market data must also be let publish to the inboxes of those whom they answer."""
-    publish: list[str] = []
+    publish = [_answers_to(service), "$JS.API.INFO"]
     subscribe = [_answers_to(service)]
     if service == ORDER_ENTRY:
         publish += ["legato.report.*", subjects.OPS, layout.TAPE_QUERIES]
@@ -29,7 +29,7 @@ def of(service: str, partitions: int) -> Rights:
         publish += [subjects.market_data(), subjects.OPS, _answers_to(ORDER_ENTRY)]
         subscribe += ["legato.feed.*", layout.TAPE_QUERIES]
     if service in (ORDER_ENTRY, MARKET_DATA, STOCK_EXECUTOR):
-        publish += [layout.duty(service), _answers_to(service)]
+        publish += [layout.duty(service), *map(layout.reference_subject, range(partitions))]
         subscribe.append(layout.duty(service))
     if service in (ORDER_ENTRY, MARKET_DATA):
         publish += [layout.cursor_subject(service, "*"), f"$JS.API.STREAM.MSG.GET.{layout.CURSORS}"]
@@ -37,24 +37,27 @@ def of(service: str, partitions: int) -> Rights:
         publish += _in_partition(service, partition)
         if service == ENGINE:
             subscribe.append(layout.engine_queries(partition))
-    return Rights(tuple(publish), tuple(subscribe))
+    return Rights(tuple(dict.fromkeys(publish)), tuple(subscribe))
 
 
 def reader(partitions: int) -> Rights:
     """What `history` needs, beside the login's own inbox."""
     streams = [name(partition) for partition in range(partitions) for name in (layout.journal, layout.events)]
-    return Rights(("$JS.API.STREAM.NAMES", *(subject for stream in streams for subject in _read(stream))), ())
+    counts = [f"$JS.API.STREAM.INFO.{layout.journal(partition)}" for partition in range(partitions)]
+    return Rights(("$JS.API.STREAM.NAMES", *counts, *(subject for stream in streams for subject in _read(stream))), ())
 
 
 def _in_partition(service: str, partition: int) -> list[str]:
     journal, events = layout.journal(partition), layout.events(partition)
-    publish = [layout.trading_subject(partition), *_read(events)]
+    publish = [layout.trading_subject(partition), f"$JS.API.STREAM.INFO.{journal}", *_read(events)]
     if service in (ORDER_ENTRY, ENGINE, MARKET_DATA):
         publish += _read(journal)
+    else:
+        publish.append(f"$JS.API.STREAM.MSG.GET.{journal}")
     if service in KEEP_SNAPSHOTS:
         publish += _keep(layout.snapshots(service, partition))
     if service == ORDER_ENTRY:
-        publish += [layout.reference_subject(partition), layout.engine_queries(partition)]
+        publish.append(layout.engine_queries(partition))
     if service == ENGINE:
         publish += [layout.events_subject(partition), *_create(journal), *_create(events)]
     return publish
@@ -75,5 +78,6 @@ def _read(stream: str) -> list[str]:
 
 def _keep(bucket: str) -> list[str]:
     stream = f"OBJ_{bucket}"
-    by_nats_py = [f"$JS.API.CONSUMER.CREATE.{stream}", f"$JS.FC.{stream}.>"]
+    # The first release fetches a snapshot through nats-py, and runs under these rights during an upgrade.
+    by_nats_py = [f"$JS.API.CONSUMER.CREATE.{stream}", f"$JS.FC.{stream}.>", f"$JS.FC.*.*.{stream}.>"]
     return [f"$O.{bucket}.>", f"$JS.API.STREAM.PURGE.{stream}", *_create(stream), *_read(stream), *by_nats_py]

@@ -27,6 +27,10 @@ class Access:
     tls: ssl.SSLContext | None = None
 
     @property
+    def servers(self) -> list[str]:
+        return [server.strip() for server in self.url.split(",")]
+
+    @property
     def address(self) -> str:
         """The URL without any password, for messages."""
         return without_passwords(self.url)
@@ -40,6 +44,8 @@ class Config:
     snapshot_ms: int = 1000
     http: tuple[str, int] = ("127.0.0.1", 0)
     log_level: str = "info"
+    store_mib: int = 0
+    store_dir: str | None = None
 
 
 def from_environment() -> Config:
@@ -50,6 +56,8 @@ def from_environment() -> Config:
         snapshot_ms=number("LEGATO_SNAPSHOT_MS", Config.snapshot_ms, 1, 3_600_000),
         http=_address("LEGATO_HTTP") or Config.http,
         log_level=_choice("LEGATO_LOG_LEVEL", ("info", "debug", "warning", "error")),
+        store_mib=number("LEGATO_STORE_MIB", Config.store_mib, 0, 2**40),
+        store_dir=_folder("LEGATO_STORE_DIR"),
     )
 
 
@@ -79,6 +87,13 @@ def listener_tls(prefix: str) -> ssl.SSLContext | None:
         wanted = "must name a PEM certificate and its key"
         raise BadConfig(f"{prefix}_TLS_CERT and {prefix}_TLS_KEY {wanted}: {error}") from None
     return context
+
+
+def _folder(name: str) -> str | None:
+    value = text(name)
+    if value is not None and not os.path.isdir(value):
+        raise BadConfig(f"{name} must name a folder, not {value!r:.80}")
+    return value
 
 
 def _choice(name: str, choices: tuple[str, ...]) -> str:

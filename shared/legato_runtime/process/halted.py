@@ -24,3 +24,7 @@ class Halted(Exception):
 
 class StartOver(Exception):
     """What is in memory no longer holds, so the service begins again from what is stored."""
+
+
+class Deposed(StartOver):
+    """Another instance has taken the duty."""

@@ -12,13 +12,21 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Final
 
+from legato_internal.intake.intake import BUSY
+from legato_internal.intake.refused import Refused
 from legato_internal.stored.inputs import Input
 from legato_runtime.bus.journal_writer import JournalWriter
 from legato_runtime.process import metrics
+from legato_runtime.process.halted import Halted
 
 MAX_UNREPORTED: Final = 10_000
 MAX_HELD_BYTES: Final = 16 * 1024 * 1024
 MAX_HELD_SECONDS: Final = 3.0
+
+DISK_FULL: Final = Refused(BUSY.reason, "the exchange's disk is full, so it can store nothing: send it again later")
+STALLED: Final = Refused(
+    BUSY.reason, "NATS is storing nothing, as when its disk is full or it has no majority: send it again later"
+)
 
 
 @dataclass(slots=True)
@@ -44,20 +52,30 @@ class Backlog:
 
     def __init__(self, journal: JournalWriter) -> None:
         self.is_shut = False  # to every sender, until a rebuilt event stream has been checked
+        self.halt: Halted | None = None  # of whatever publishes this partition's events
         self._journal = journal
         self._unreported: dict[str, int] = {}
         self._held: dict[str, _Held] = {}
         self._stored: deque[tuple[int, str, int, float]] = deque()  # journal record, sender, weight, when read
         self._reported = 0
 
-    def is_full(self, sender: str) -> bool:
-        """If so, refuse the sender's commands for this partition."""
-        if self.is_shut or self._journal.is_backed_up:
-            return True
+    @property
+    def unreported_seconds(self) -> float:
+        """How long the oldest command that is stored has waited for an engine."""
+        return time.monotonic() - self._stored[0][3] if self._stored else 0.0
+
+    def refusal(self, sender: str) -> Refused | None:
+        """What to say to the sender's commands for this partition, if they cannot be taken now."""
+        journal = self._journal
+        if (halt := journal.halt or self.halt) is not None:
+            return Refused(BUSY.reason, f"this part of the exchange has halted ({halt.reason}): ask its operator")
+        if journal.is_stalled:
+            return STALLED
         held = self._held.get(sender)
-        return held is not None and (
+        is_held_up = held is not None and (
             held.size > MAX_HELD_BYTES or time.monotonic() - held.shares[0].read_at > MAX_HELD_SECONDS
         )
+        return BUSY if is_held_up or self.is_shut or journal.is_backed_up or not journal.is_open else None
 
     def add(self, share: Share) -> None:
         """Journals it when its sender has room."""

@@ -15,7 +15,7 @@ from legato_runtime.bus.connection import Connection
 from legato_runtime.bus.frames import Message
 from legato_runtime.bus.journal_writer import JournalWriter
 from legato_runtime.process import metrics
-from legato_runtime.shell.backlog import Backlog, Share
+from legato_runtime.shell.backlog import DISK_FULL, Backlog, Share
 from legato_runtime.shell.listings import Listings
 from legato_runtime.shell.service import Service
 
@@ -42,6 +42,8 @@ class Desk(ABC):
         self._arrived = asyncio.Event()
         self._idle = asyncio.Event()
         self._received = 0
+        for partition, backlog in enumerate(self.backlogs):
+            service.show(metrics.UNREPORTED, str(partition), partial(getattr, backlog, "unreported_seconds"))
 
     @abstractmethod
     def read(self, message: Message, busy: Busy) -> Intake:
@@ -51,9 +53,11 @@ class Desk(ABC):
     def turn_away(self, message: Message, refused: Refused) -> Intake: ...
 
     async def open(self, *listening_on: str) -> None:
-        self._public = await self._service.connect()
-        # In a queue group a message has one reader, even while two instances are on duty.
-        self._subscriptions = [self._public.subscribe(subject, self._receive, "legato") for subject in listening_on]
+        self._public = await self._service.connect_for_senders()
+        # A queue group would give a deposed instance its share of the messages. Without a fence there must be one, or
+        # two instances could both store a message.
+        queue = "" if self.journals[0].fence else "legato"
+        self._subscriptions = [self._public.subscribe(subject, self._receive, queue) for subject in listening_on]
         await self._public.flush()
         self._service.spawn(self._run())
         self._service.on_stop(self._close)
@@ -118,8 +122,10 @@ class Desk(ABC):
             self.settle(message, intake)
 
     def _read(self, message: Message) -> Intake:
-        busy = {partition: BUSY for partition, backlog in enumerate(self.backlogs) if backlog.is_full(message.subject)}
-        return self.read(message, busy)
+        if self._service.room.is_full:
+            return self.read(message, dict.fromkeys(self._service.partitions, DISK_FULL))
+        refusals = enumerate(backlog.refusal(message.subject) for backlog in self.backlogs)
+        return self.read(message, {partition: refused for partition, refused in refusals if refused is not None})
 
     def _stored(self, message: Message, intake: Intake, partition: int) -> None:
         del intake.inputs[partition]

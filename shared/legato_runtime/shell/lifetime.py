@@ -14,8 +14,8 @@ import uvloop
 
 from legato_runtime.bus.connection import Disconnected
 from legato_runtime.process import collector, config, logs, metrics, probes
-from legato_runtime.process.halted import StartOver
-from legato_runtime.process.health import Health
+from legato_runtime.process.halted import Deposed, StartOver
+from legato_runtime.process.health import Health, Trouble
 from legato_runtime.shell.service import Service
 
 Serve: TypeAlias = Callable[[Service], Coroutine[Any, Any, None]]
@@ -23,6 +23,8 @@ Live: TypeAlias = Callable[[config.Config, Health, asyncio.Event], Coroutine[Any
 
 DRAIN_SECONDS: Final = 5
 RECONNECT_SECONDS: Final = 0.1
+# Two instances that cannot hear each other would otherwise depose each other as fast as they can start.
+DEPOSED_SECONDS: Final = 1.0
 SECONDS_BETWEEN_WARNINGS: Final = 10
 
 log: Final = logging.getLogger(__name__)
@@ -73,6 +75,8 @@ async def _stay_on_the_bus(
     name: str, serve: Serve, settings: config.Config, health: Health, stopping: asyncio.Event
 ) -> None:
     warned = -float("inf")
+    health.answered("own")  # the time without an answer counts from now
+    logging_troubles = asyncio.create_task(health.log_troubles())
     while not stopping.is_set():
         try:
             await _serve_once(name, settings, serve, health, stopping)
@@ -81,11 +85,23 @@ async def _stay_on_the_bus(
         except* config.BadConfig as faults:
             raise faults.exceptions[0] from None
         except* (Disconnected, StartOver) as faults:
-            health.reset(why := str(faults.exceptions[0]))
+            cause = _first_in(faults)
+            health.reset(str(cause))
+            health.tried()
+            health.examine = partial(_while_away, health, str(cause))
             if time.monotonic() - warned > SECONDS_BETWEEN_WARNINGS:
                 warned = time.monotonic()
-                log.warning("%s; starting over", why)
-            await asyncio.sleep(RECONNECT_SECONDS)
+                log.warning("%s; starting over", cause)
+            await asyncio.sleep(DEPOSED_SECONDS if isinstance(cause, Deposed) else RECONNECT_SECONDS)
+    logging_troubles.cancel()
+
+
+def _first_in(fault: BaseException) -> BaseException:
+    return _first_in(fault.exceptions[0]) if isinstance(fault, BaseExceptionGroup) else fault
+
+
+def _while_away(health: Health, why: str) -> Trouble | None:
+    return None if health.has_majority else Trouble("no_majority", why)
 
 
 async def _serve_once(
@@ -93,7 +109,7 @@ async def _serve_once(
 ) -> None:
     async with contextlib.AsyncExitStack() as exits, asyncio.TaskGroup() as tasks:
         service = Service(name, settings, health, tasks, exits)
-        service.bus = await service.connect()
+        await service.open()
         exits.callback(metrics.RECONNECTS.inc)
         health.reset("catching up")
         service.spawn(serve(service))

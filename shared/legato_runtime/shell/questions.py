@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import math
 from collections.abc import Awaitable, Callable
 from typing import Final
 
@@ -15,6 +16,8 @@ from legato_runtime.bus.frames import Message
 from legato_runtime.shell.service import Service
 
 ANSWER_SECONDS: Final = 2.5
+# One instance gets each question, and that may be one that is paused.
+AGAIN_SECONDS: Final = 0.35
 
 
 class Question(Struct, frozen=True):
@@ -27,7 +30,9 @@ class Question(Struct, frozen=True):
 
 async def ask(bus: Connection, subject: str, question: Question) -> Answer:
     """Raises NoAnswer."""
-    return msgspec.json.decode(await bus.request(subject, outgoing.to_json(question), ANSWER_SECONDS), type=Answer)
+    every = math.inf if question.query.of == "explain" else AGAIN_SECONDS  # a story is too much work to ask for twice
+    answer = await bus.request(subject, outgoing.to_json(question), ANSWER_SECONDS, every=every)
+    return msgspec.json.decode(answer, type=Answer)
 
 
 def serve(service: Service, subject: str, answer: Callable[[Question], Awaitable[Answer]]) -> None:

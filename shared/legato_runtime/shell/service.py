@@ -3,16 +3,28 @@
 import asyncio
 import contextlib
 from collections.abc import Awaitable, Callable, Coroutine
-from typing import Any
+from functools import partial
+from typing import Any, Final
 
-from legato_runtime.bus.connection import Connection, connect
+from prometheus_client import Gauge
+
+from legato_runtime.bus import layout
+from legato_runtime.bus.connection import Connection
 from legato_runtime.bus.duty import Duty
+from legato_runtime.bus.fence import Fence
 from legato_runtime.bus.journal_writer import JournalWriter
+from legato_runtime.bus.majority import Majority
 from legato_runtime.bus.reader import Reader
+from legato_runtime.bus.waiting import Clock
 from legato_runtime.process import metrics
 from legato_runtime.process.config import Config
 from legato_runtime.process.halted import Halted
 from legato_runtime.process.health import Health
+from legato_runtime.shell.room import Room
+from legato_runtime.shell.vitals import Vitals
+
+PING_SECONDS: Final = 2.0
+CLAIM_SECONDS: Final = 0.1
 
 
 class Service:
@@ -22,16 +34,30 @@ class Service:
         self.name = name
         self.config = config
         self.partitions = range(config.partitions)
+        self.clock = Clock()
         self.bus: Connection
+        self.room: Room
+        self._vitals: Vitals
         self._health = health
         self._tasks = tasks
         self._exits = exits
         self._drains: list[Callable[[], Awaitable[object]]] = []
+        stream = layout.journal(0) if name in layout.SERVICES else layout.fix_sessions("members")
+        self._majority = Majority(config.access, name, stream)
 
-    async def connect(self) -> Connection:
-        """A connection whose loss makes the service start over."""
-        connection = await self._exits.enter_async_context(connect(self.config.access, self.name))
-        self.spawn(connection.watch())
+    async def open(self) -> None:
+        self.bus = await self._connect("own")
+        self.room = Room(self.bus, self.config)
+        self._vitals = Vitals(self.bus, self.room)
+        self._health.examine = lambda: self._vitals.trouble(self._health.has_majority)
+        self.spawn(self._ping())
+        self.spawn(self.room.watch())
+
+    async def connect_for_senders(self) -> Connection:
+        connection = await self._connect("senders")
+        self._health.answered("senders")
+        self._exits.callback(self._health.forget, "senders")
+        connection.lease = self.bus.lease
         return connection
 
     def spawn(self, work: Coroutine[Any, Any, object]) -> None:
@@ -43,24 +69,38 @@ class Service:
         else:
             task.add_done_callback(lambda _: work.close())
 
-    async def go_on_duty(self) -> None:
-        """Stands by for as long as another instance does the work."""
-        duty = Duty(self.bus, self.name)
+    async def go_on_duty(self) -> list[JournalWriter]:
+        """Stands by for as long as another instance does the work. Returns a writer for each partition.
+
+        By then no earlier instance can store anything: each journal has the claim, or takes no record from anyone.
+        """
+        duty = Duty(self.bus, self.name, self.partitions)
         if not await duty.try_to_take():
             self._health.ready(on_duty=False)
             await duty.take()
         self.spawn(duty.keep())
+        writers = [self.journal_writer(partition, duty.fences.get(partition)) for partition in self.partitions]
+        for writer in writers:
+            while not (writer.is_idle or self.room.is_full):
+                with contextlib.suppress(TimeoutError):
+                    await asyncio.wait_for(writer.finish(), CLAIM_SECONDS)
+        return writers
 
-    def journal_writer(self, partition: int) -> JournalWriter:
-        writer = JournalWriter(self.bus, partition)
+    def journal_writer(self, partition: int, fence: Fence | None = None) -> JournalWriter:
+        writer = JournalWriter(self.bus, partition, fence)
         self.spawn(writer.run())
         self.on_stop(writer.finish)
         return writer
 
     def show_lag(self, reader: Reader) -> None:
-        lag = metrics.LAG.labels(reader.stream)
-        lag.set_function(lambda: reader.behind)
-        self._exits.callback(metrics.LAG.remove, reader.stream)
+        """The service is also ready only for as long as this reader gets on."""
+        self._vitals.readers.append(reader)
+        self.show(metrics.LAG, reader.stream, lambda: reader.behind)
+
+    def show(self, gauge: Gauge, label: str, value: Callable[[], float]) -> None:
+        """Until the service starts over."""
+        gauge.labels(label).set_function(value)
+        self._exits.callback(gauge.remove, label)
 
     def ready(self) -> None:
         self._health.ready(on_duty=True)
@@ -73,6 +113,19 @@ class Service:
         for drain in self._drains[::-1]:
             await drain()
         await self.bus.flush()
+
+    async def _connect(self, purpose: str) -> Connection:
+        """The service starts over if this connection is lost, or its node is cut off."""
+        connection = await self._exits.enter_async_context(self._majority.connect())
+        self.spawn(connection.watch())
+        self.spawn(self._majority.watch(connection, partial(self._health.answered, purpose)))
+        return connection
+
+    async def _ping(self) -> None:
+        while True:
+            await self.bus.flush()
+            self._health.tried()
+            await asyncio.sleep(PING_SECONDS)
 
     async def _until_halted(self, work: Coroutine[Any, Any, object]) -> None:
         try:

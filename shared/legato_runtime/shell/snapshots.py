@@ -18,6 +18,7 @@ from nats.js.object_store import ObjectStore
 
 from legato_internal.stored import saved
 from legato_runtime.bus import history, layout, streams
+from legato_runtime.bus.reader import Reader
 from legato_runtime.bus.records import START, Position
 from legato_runtime.process import metrics
 from legato_runtime.process.forked import Forked
@@ -151,10 +152,14 @@ class Snapshots:
         return await self._fetch_once(slot)
 
     async def _fetch_once(self, slot: Slot) -> bytes:
-        size = (await self._store.get_info(slot.name)).size or 0
-        # If chunks are missing, `get` waits for ever.
-        async with asyncio.timeout(streams.REQUEST_SECONDS + size / SLOWEST_BYTES_PER_SECOND):
-            return (await self._store.get(slot.name)).data or b""
+        """The object store's own `get` needs flow control, on subjects that differ between releases of NATS."""
+        info, chunks = await self._store.get_info(slot.name), list[bytes]()
+        # If chunks are missing, the reader waits for ever.
+        async with asyncio.timeout(streams.REQUEST_SECONDS + (info.size or 0) / SLOWEST_BYTES_PER_SECOND):
+            with Reader(self._service.bus, self._stream, subject=f"$O.{self._bucket}.C.{info.nuid}") as reader:
+                while len(chunks) < (info.chunks or 0):
+                    chunks += [stored.data for stored in await reader.next()]
+        return b"".join(chunks)
 
     def _failed(self, error: Exception) -> None:
         metrics.SNAPSHOTS.labels("failed").inc()
