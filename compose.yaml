@@ -8,6 +8,7 @@ x-legato: &legato
   cap_drop: [ALL]
   environment:
     LEGATO_URL: nats://nats:4222
+    LEGATO_STORE_MIB: "9216"
     LEGATO_HTTP: 0.0.0.0:9100
     LEGATO_FIX_HOST: 0.0.0.0
     LEGATO_FIX_PORT: "9878"

@@ -123,6 +123,9 @@ OPERATIONS = [
         {"{{service}} {{instance}}": 'rate(process_cpu_seconds_total{job="legato"}[$__rate_interval])'},
     ),
     graph("Memory", "bytes", {"{{service}} {{instance}}": 'process_resident_memory_bytes{job="legato"}'}),
+    graph("NATS's store", "bytes", {"{{part}}": "min by (part) (legato_store_bytes)"}),
+    graph("Waiting for an engine", "s", {"partition {{partition}}": "max by (partition) (legato_unreported_seconds)"}),
+    graph("Troubled instances", "short", {"{{cause}}": "sum by (cause) (legato_trouble)"}),
     graph("Sessions", "short", {"FIX": "sum(legato_fix_sessions)", "console": "sum(legato_console_sessions)"}),
 ]
 

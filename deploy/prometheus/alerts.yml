@@ -34,6 +34,53 @@ groups:
           summary: No instance of {{ $labels.service }} is at work.
           runbook: docs/monitoring.md#legatoservicedown
 
+      - alert: LegatoNoMajority
+        expr: min(legato_trouble{cause="no_majority", service!="console"}) == 1
+        for: 10s
+        labels: {severity: critical}
+        annotations:
+          summary: No service gets an answer from a majority of NATS, so nothing trades.
+          runbook: docs/monitoring.md#legatonomajority
+
+      - alert: LegatoDiskFull
+        expr: max(legato_trouble{cause="disk_full"}) == 1
+        labels: {severity: critical}
+        annotations:
+          summary: NATS has no room left, so commands are refused.
+          runbook: docs/monitoring.md#legatodiskfull
+
+      - alert: LegatoDiskFilling
+        expr: min(legato_store_bytes{part="free"} / ignoring (part) legato_store_bytes{part="size"}) < 0.2
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: Less than a fifth of NATS's store is free.
+          runbook: docs/monitoring.md#legatodiskfilling
+
+      - alert: LegatoEngineStuck
+        expr: max by (partition) (legato_unreported_seconds) > 10
+        for: 5s
+        labels: {severity: critical}
+        annotations:
+          summary: Commands of partition {{ $labels.partition }} have receipts, and no engine is dealing with them.
+          runbook: docs/monitoring.md#legatoenginestuck
+
+      - alert: LegatoServiceTroubled
+        expr: max by (service, instance) (legato_trouble) == 1
+        for: 30s
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.service }} at {{ $labels.instance }} cannot do its job, and its /readyz says why."
+          runbook: docs/monitoring.md#legatoservicetroubled
+
+      - alert: LegatoTimersLate
+        expr: min by (partition) (legato_timer_overdue_seconds) > 10
+        for: 15s
+        labels: {severity: critical}
+        annotations:
+          summary: A timer of partition {{ $labels.partition }} is overdue, so an auction or a ticket is not ending.
+          runbook: docs/monitoring.md#legatotimerslate
+
       - alert: LegatoEnginesDisagree
         expr: legato_halted{reason=~"disagreement|broken_chain"} == 1
         labels: {severity: critical}

@@ -162,3 +162,94 @@ tests:
             exp_annotations:
               summary: engine at a cannot save snapshots, so its next restart will be slow.
               runbook: docs/monitoring.md#legatosnapshotsfailing
+
+  - name: the majority is lost only when no service reaches it
+    interval: 1m
+    input_series:
+      - {series: 'legato_trouble{service="engine",instance="a",cause="no_majority"}', values: 1 1 1}
+      - {series: 'legato_trouble{service="scheduler",instance="b",cause="no_majority"}', values: 0 0 1}
+      - {series: 'legato_trouble{service="console",instance="c",cause="no_majority"}', values: 0 0 0}
+    alert_rule_test:
+      - {alertname: LegatoNoMajority, eval_time: 1m30s}
+      - alertname: LegatoNoMajority
+        eval_time: 2m30s
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: No service gets an answer from a majority of NATS, so nothing trades.
+              runbook: docs/monitoring.md#legatonomajority
+
+  - name: one service that finds no room is enough
+    interval: 1m
+    input_series:
+      - {series: 'legato_trouble{service="engine",instance="a",cause="disk_full"}', values: 0 0}
+      - {series: 'legato_trouble{service="order-entry",instance="b",cause="disk_full"}', values: 0 1}
+    alert_rule_test:
+      - {alertname: LegatoDiskFull, eval_time: 30s}
+      - alertname: LegatoDiskFull
+        eval_time: 1m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: NATS has no room left, so commands are refused.
+              runbook: docs/monitoring.md#legatodiskfull
+
+  - name: a store is filling when under a fifth of it is free
+    interval: 1m
+    input_series:
+      - {series: 'legato_store_bytes{instance="a",part="size"}', values: 100x4}
+      - {series: 'legato_store_bytes{instance="a",part="free"}', values: 21 20 19 19 19}
+    alert_rule_test:
+      - {alertname: LegatoDiskFilling, eval_time: 2m30s}
+      - alertname: LegatoDiskFilling
+        eval_time: 3m30s
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: Less than a fifth of NATS's store is free.
+              runbook: docs/monitoring.md#legatodiskfilling
+
+  - name: an engine is stuck when a command has waited for it too long
+    interval: 1m
+    input_series:
+      - {series: 'legato_unreported_seconds{service="order-entry",partition="0"}', values: 9 11}
+      - {series: 'legato_unreported_seconds{service="order-entry",partition="1"}', values: 0 0}
+    alert_rule_test:
+      - {alertname: LegatoEngineStuck, eval_time: 50s}
+      - alertname: LegatoEngineStuck
+        eval_time: 1m30s
+        exp_alerts:
+          - exp_labels: {severity: critical, partition: "0"}
+            exp_annotations:
+              summary: Commands of partition 0 have receipts, and no engine is dealing with them.
+              runbook: docs/monitoring.md#legatoenginestuck
+
+  - name: a trouble that lasts is an alert, even if its cause changes
+    interval: 1m
+    input_series:
+      - {series: 'legato_trouble{service="engine",instance="a",cause="stalled"}', values: 0 1 0}
+      - {series: 'legato_trouble{service="engine",instance="a",cause="stuck"}', values: 0 0 1}
+    alert_rule_test:
+      - {alertname: LegatoServiceTroubled, eval_time: 1m20s}
+      - alertname: LegatoServiceTroubled
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: {severity: warning, service: engine, instance: a}
+            exp_annotations:
+              summary: engine at a cannot do its job, and its /readyz says why.
+              runbook: docs/monitoring.md#legatoservicetroubled
+
+  - name: a timer is late only if every scheduler's clock says so
+    interval: 1m
+    input_series:
+      - {series: 'legato_timer_overdue_seconds{instance="a",partition="0"}', values: 30 30 60}
+      - {series: 'legato_timer_overdue_seconds{instance="b",partition="0"}', values: 0 0 30}
+    alert_rule_test:
+      - {alertname: LegatoTimersLate, eval_time: 1m50s}
+      - alertname: LegatoTimersLate
+        eval_time: 2m30s
+        exp_alerts:
+          - exp_labels: {severity: critical, partition: "0"}
+            exp_annotations:
+              summary: A timer of partition 0 is overdue, so an auction or a ticket is not ending.
+              runbook: docs/monitoring.md#legatotimerslate

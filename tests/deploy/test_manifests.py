@@ -113,6 +113,15 @@ def test_every_container_is_confined_and_bounded(overlay):
             assert re.fullmatch(r"\d+m \d+[MG]i \d+[MG]i", f"{requests['cpu']} {requests['memory']} {limits['memory']}")
 
 
+@pytest.mark.parametrize("overlay", ["demo", "production"])
+def test_the_store_has_a_limit_below_its_volume_and_the_services_are_told_it(overlay):
+    settings = {key: value for each in of_kind(overlay, "ConfigMap").values() for key, value in each["data"].items()}
+    [volume] = of_kind(overlay, "StatefulSet")["nats"]["spec"]["volumeClaimTemplates"]
+    volume_mib = 1024 * int(volume["spec"]["resources"]["requests"]["storage"].removesuffix("Gi"))
+    assert f"max_file_store: {settings['LEGATO_STORE_MIB']}MiB" in settings["nats.conf"]
+    assert int(settings["LEGATO_STORE_MIB"]) == 0.9 * volume_mib
+
+
 def test_production_outlasts_the_loss_of_any_one_node():
     budgets = of_kind("production", "PodDisruptionBudget")
     for workload, template in templates("production"):

@@ -20,6 +20,7 @@ configMapGenerator:
     literals:
       - LEGATO_URL=nats://nats:4222
       - LEGATO_REPLICAS=1
+      - LEGATO_STORE_MIB=9216
       - LEGATO_CA=
       - LEGATO_FIX_TLS_CERT=
       - LEGATO_FIX_TLS_KEY=

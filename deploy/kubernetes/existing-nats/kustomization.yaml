@@ -18,4 +18,5 @@ configMapGenerator:
     behavior: merge
     literals:
       - LEGATO_URL=tls://nats.example.com:4222
+      - LEGATO_STORE_MIB=
       - LEGATO_CONSOLE_ORIGINS=https://console.example.com
