@@ -7,7 +7,7 @@ from collections.abc import Callable
 from legato import events, subjects
 from legato_order_entry import told
 from legato_order_entry.market_metrics import MarketMetrics
-from legato_runtime.bus import outgoing
+from legato_runtime.bus import damage, outgoing
 from legato_runtime.bus.cursor import Cursor
 from legato_runtime.bus.history import EventReader
 from legato_runtime.process.halted import Halted
@@ -58,6 +58,7 @@ class Reports:
     async def _publish_each_record(self) -> None:
         after = self.cursor.position
         if self._backlog.is_shut:
+            await damage.check_reaches(self._service.bus, self._partition, after)
             after = await told.resume(self._service.bus, self._partition, self.cursor)
             self._backlog.is_shut = False
         self.under_way.set()

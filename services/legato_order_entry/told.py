@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import Final
 
 from legato import events
-from legato_runtime.bus import damage, history, layout
+from legato_runtime.bus import history, layout
 from legato_runtime.bus.connection import Connection
 from legato_runtime.bus.cursor import Cursor, Tally
 from legato_runtime.bus.records import START, Position
@@ -45,7 +45,6 @@ async def resume(bus: Connection, partition: int, cursor: Cursor) -> Position:
     """Where to read on from in a stream that has changed. Raises `Halted` if it tells another story up to there."""
     stream, again = layout.events(partition), Tally(cursor.tally.after)
     log.warning("%s does not have the record that was last published; commands are refused until it is checked", stream)
-    await damage.check_reaches(bus, partition, cursor.position)
     found = await history.find_again(bus, partition, cursor.position)
     if found == cursor.position:
         return found

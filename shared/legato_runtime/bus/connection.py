@@ -204,7 +204,7 @@ class Connection:
         with contextlib.suppress(Exception):  # a half-open connection fails to close in many ways, none of interest
             await asyncio.wait_for(self._nats.close(), CLOSE_SECONDS)
         if (socket := getattr(self._nats._transport, "_bare_io_writer", None)) is not None:
-            socket.transport.abort()  # or what a node has not taken yet would be delivered whenever it wakes
+            socket.transport.abort()  # a frozen node would otherwise keep it open
 
     def _send(self, *pieces: bytes) -> None:
         if not self._unsent:
