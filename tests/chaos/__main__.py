@@ -81,9 +81,12 @@ def main():
             args.kinds = [kind for kind in args.kinds if kind != "disk_full"] or ["store_full"]
         chance = random.Random(args.seed)
         count, faults = asyncio.run(rampage(stage, havoc.plan(args.kinds, args.faults, chance), args, chance))
-    for fault in faults[:40]:
+    for fault in faults[:20]:
         print("FAULT", fault)
-    if not faults:
+    if faults:
+        (folder / "faults.txt").write_text("".join(f"{fault}\n" for fault in faults))
+        print(f"all of them are in {folder / 'faults.txt'}")
+    else:
         shutil.rmtree(folder)
     print(f"chaos: {count} faults brought about, {len(faults)} failures, {time.monotonic() - began:.0f} s")
     return 1 if faults else 0
