@@ -57,7 +57,7 @@ def entered(oc: OptionClass, auction: Auction, order: Order) -> Note:
     ms, price = (auction.timer.due - oc.floor.now) // 1000, _price(auction, order)
     if order.role == RESPONSE:
         return Note("auction", f"It answers {_title(auction)}, unseen until that ends in {ms:,} ms.", rule)
-    if order in auction.orders[1:]:
+    if order in auction.orders and order is not auction.first():
         rule = {kinds.COA: "6.4", kinds.GROUP: rule}.get(auction.kind, "6.7")
         text = f"It joins {_title(auction)} at {price}, which ends in {ms:,} ms."
     else:
@@ -89,8 +89,8 @@ def ending(oc: OptionClass, auction: Auction, order: Order, reader: Reader) -> N
         )
     how = "Time is up for" if auction.timer.due <= oc.floor.now else "An arriving order ends"
     details = reader.listed(sorted(auction.responses, key=lambda response: -response.price), order)
-    if order in auction.orders[1:] and auction.kind != kinds.GROUP:
-        details.append(f"Orders in the auction that are filled before it: {auction.orders.index(order):,}.")
+    if order in auction.orders and order is not auction.first() and auction.kind != kinds.GROUP:
+        details.append(f"Orders in the auction that are filled before it: {list(auction.orders).index(order):,}.")
     if order in auction.orders and auction.kind == kinds.SAM:
         details.append(f"9.4 all or none: others trade only if they can fill all {order.open:,}.")
     book = order.side.book

@@ -60,9 +60,8 @@ def close_day(oc: OptionClass, date: str) -> None:
 
     delisted = tuple([symbol for symbol, series in oc.series.items() if _has_expired(series, date)])
     for symbol in delisted:
-        del oc.series[symbol]
-    for name in [name for name, strategy in oc.strategies.items() if _has_expired(strategy, date)]:
-        oc.strategies.pop(name).detach()  # only open tickets still refer to it
+        for strategy in list(oc.series.pop(symbol).strategies):
+            oc.strategies.pop(strategy.name).detach()  # only open tickets still refer to it
     for start in range(0, len(delisted), _SYMBOLS_A_NOTICE):
         oc.emit(notices.Delisted(oc.floor.now, oc.name, delisted[start : start + _SYMBOLS_A_NOTICE]))
     oc.emit(events.DayClosed(oc.floor.now, oc.name, oc.next_seq(), date))

@@ -1,58 +1,138 @@
-"""Which strategies a change could make something happen to. All the others are not looked at again."""
+"""Which strategies a change could make something happen to. All the others are not looked at again.
 
+A strategy that is some way from an event shares that distance among its legs, and sleeps until one of them has used up
+its part. Waking early is harmless: the strategy finds nothing to do, and shares out what distance is left.
+"""
+
+from legato_engine.core.rules.checks import market_width
+from legato_engine.core.rules.complex import legging
 from legato_engine.core.rules.lifecycle import recoa_timers
 from legato_engine.core.rules.pricing import dnm
-from legato_engine.core.state.book import Book, Side
-from legato_engine.core.state.instruments import Series, Stock
+from legato_engine.core.state.book import Side
+from legato_engine.core.state.instruments import Instrument, Stock
 from legato_engine.core.state.option_class import OptionClass
-from legato_engine.core.state.prices import ABSENT, EXACT, MARKET, NOTHING
+from legato_engine.core.state.order import Order
+from legato_engine.core.state.prices import ABSENT, EXACT, NOTHING
 from legato_engine.core.state.strategy import Strategy
+from legato_engine.core.state.triggers import ANY_CHANGE, PRICE, RETREAT, UNFIT, Triggers
 
 
-def add_affected(oc: OptionClass, book: Book, stirred: list[Strategy]) -> None:
-    if isinstance(book, Series):
-        for strategy in book.strategies:
-            _consider(oc, strategy, stirred)
-    elif isinstance(book, Stock):
-        for side in book.buyers.woken_by(-book.asks.best) + book.sellers.woken_by(-book.bids.best):
-            assert isinstance(side.book, Strategy)
-            _consider(oc, side.book, stirred)
-    elif isinstance(book, Strategy) and not book.stirred:
-        book.stirred = True
-        stirred.append(book)
+def wake_affected(oc: OptionClass, instrument: Instrument) -> None:
+    index = 0
+    while index < len(instrument.triggers):
+        triggers = instrument.triggers[index]
+        reading = reading_of(oc, triggers)
+        if reading > triggers.highest:
+            index += 1
+            continue
+        while triggers.watches and reading <= triggers.highest:
+            strategy = triggers.watches[0].strategy
+            strategy.drop_watches()
+            oc.floor.agenda.wake(strategy)
+        index = 0  # other gauges may have left the list with those watches
 
 
-def is_near_an_event(oc: OptionClass, strategy: Strategy) -> bool:
-    """Whether an order is held, crossed, marketable or in reach of a re-COA.
+def reading_of(oc: OptionClass, triggers: Triggers) -> int:
+    side, gauge = triggers.side, triggers.gauge
+    if gauge > 0:
+        return side.cost_of(gauge)
+    if gauge == RETREAT:
+        return side.best
+    if gauge == ANY_CHANGE:
+        return 0
+    book = side.book
+    return int(not book.is_usable() if isinstance(book, Stock) else market_width.is_wide(oc.settings, book))
 
-    A stock-option strategy is also told to its stock, with the price at which that would become so.
-    """
-    reach = oc.settings.recoa_ticks * oc.settings.tick if recoa_timers.is_armed(oc, strategy) else 0
-    bids_are_near = _is_near(strategy, strategy.bids, reach)
-    asks_are_near = _is_near(strategy, strategy.asks, reach)
-    if strategy.is_crossed():
-        if strategy.stock is not None:
-            strategy.stock.buyers.wake_at(strategy.bids, MARKET)
+
+def watch(oc: OptionClass, strategy: Strategy, for_recoa: bool = True) -> None:
+    """Sets the strategy's watches afresh. A step that it is on the agenda for needs none."""
+    strategy.drop_watches()
+    if strategy.held_orders:
+        for leg in strategy.options:
+            if market_width.is_wide(oc.settings, leg.series):
+                strategy.watch(leg.series.bids, UNFIT, 0)
+                break
+    bid, ask = strategy.bids.best_free(), strategy.asks.best_free()
+    if bid is None and ask is None:
+        return
+    if strategy.stock is not None and not strategy.stock.is_usable():
+        strategy.watch(strategy.stock.bids, UNFIT, 0)
+        return
+    later = strategy.later_of_crossed()
+    if later is not None and later.time not in oc.floor.agenda.crossed.items:
+        for side in _taken_by(strategy, True):
+            strategy.watch(side, ANY_CHANGE, 0)  # only the legs keep the two apart (Rulebook 5.4)
+    may_recoa = for_recoa and strategy.auction is None and recoa_timers.is_armed(oc, strategy)
+    if bid is not None:
+        _watch_order(oc, strategy, bid, may_recoa)
+    if ask is not None:
+        _watch_order(oc, strategy, ask, may_recoa)
+
+
+def _watch_order(oc: OptionClass, strategy: Strategy, order: Order, may_recoa: bool) -> None:
+    buy = order.side.buy
+    if may_recoa and order.price == order.side.best:
+        if _until_far_side_is(strategy, buy, order.price + oc.settings.recoa_ticks * oc.settings.tick):
+            return
+        if not dnm.is_marketable(strategy, order):
+            _until_it_moves(strategy, True)
+            _until_it_moves(strategy, False)
+            return
+        for side in _taken_by(strategy, buy):
+            strategy.watch(side, RETREAT, side.best - 1)  # it lacks a whole unit, and is near once not marketable
+    if strategy.stock is None:
+        if not legging.is_behind_an_auction(strategy, order):
+            _until_it_legs(strategy, order)
+    elif strategy.auction is None or not oc.settings.coa:
+        _until_far_side_is(strategy, buy, order.price)
+
+
+def _until_far_side_is(strategy: Strategy, buy: bool, price: int) -> bool:
+    """Returns whether there is anything to wait for."""
+    far = dnm.far_side(strategy, buy)
+    if far == ABSENT:
+        _until_it_moves(strategy, buy)
         return True
-    return bids_are_near or asks_are_near or strategy.held_orders > 0
-
-
-def _consider(oc: OptionClass, strategy: Strategy, stirred: list[Strategy]) -> None:
-    if not strategy.stirred and is_near_an_event(oc, strategy):
-        strategy.stirred = True
-        stirred.append(strategy)
-
-
-def _is_near(strategy: Strategy, side: Side, reach: int) -> bool:
-    if side.best == NOTHING:
+    if far <= price * EXACT:
         return False
-    options = dnm.options_far_side(strategy, side.buy)
-    if options == ABSENT:
-        return False
-    left_for_stock = (side.best + reach) * EXACT - options
-    stock = strategy.stock
-    if stock is None:
-        return left_for_stock >= 0
-    cost = left_for_stock // strategy.shares
-    (stock.buyers if side.buy else stock.sellers).wake_at(side, cost)
-    return -stock.side(not side.buy).best <= cost
+    part = (far - price * EXACT - 1) // len(strategy.shown_legs)
+    for leg in strategy.options:
+        side = leg.taken_by(buy)
+        strategy.watch(side, PRICE, -side.best - part // (leg.ratio * EXACT) - 1)
+    if strategy.stock is not None:
+        side = strategy.stock.side(not buy)
+        strategy.watch(side, PRICE, -side.best - part // strategy.shares - 1)
+    return True
+
+
+def _until_it_moves(strategy: Strategy, buy: bool) -> None:
+    sides = _taken_by(strategy, buy)
+    for side in sides:
+        if side.best == NOTHING:
+            strategy.watch(side, PRICE, ABSENT - 1)
+            return
+    for side in sides:
+        strategy.watch(side, PRICE, -side.best - 1)
+        strategy.watch(side, RETREAT, side.best - 1)
+
+
+def _until_it_legs(strategy: Strategy, order: Order) -> None:
+    buy, distance = order.side.buy, -order.price
+    for leg in strategy.options:
+        cost = leg.taken_by(buy).cost_of(leg.ratio)
+        if cost == ABSENT:
+            strategy.watch(leg.taken_by(buy), leg.ratio, ABSENT - 1)
+            return
+        distance += cost
+    if distance > 0:
+        part = (distance - 1) // len(strategy.options)
+        for leg in strategy.options:
+            side = leg.taken_by(buy)
+            strategy.watch(side, leg.ratio, side.cost_of(leg.ratio) - part - 1)
+
+
+def _taken_by(strategy: Strategy, buy: bool) -> list[Side]:
+    sides = [leg.taken_by(buy) for leg in strategy.options]
+    if strategy.stock is not None:
+        sides.append(strategy.stock.side(not buy))
+    return sides

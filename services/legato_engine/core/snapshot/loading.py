@@ -73,7 +73,7 @@ class _ClassLoader:
             market_data.take_note(each.bids)
             market_data.take_note(each.asks)
         for strategy in oc.strategies.values():
-            watch_list.is_near_an_event(oc, strategy)
+            watch_list.watch(oc, strategy)
         return oc
 
     def _instrument(self, stored: records.Instrument) -> Instrument:
@@ -104,7 +104,7 @@ class _ClassLoader:
         return series
 
     def _load_orders(self, stored: list[records.Order]) -> None:
-        booked = []
+        booked, held = [], []
         for each in stored:
             order = self._order(each)
             self.orders.append(order)
@@ -112,9 +112,11 @@ class _ClassLoader:
                 order.move(order_life.BOOK)
                 booked.append(order)
             if each.flags & records.HELD:
-                resting.set_held(order, True)
+                held.append(order)
         for order in oldest_first(booked):
             order.side.add(order)
+        for order in held:
+            resting.set_held(order, True)
 
     def _order(self, stored: records.Order) -> Order:
         trader, side, asks = self.oc.traders[stored.member], self.books[stored.book].side(stored.buy), stored.terms
@@ -156,7 +158,7 @@ class _ClassLoader:
         auction.legs, auction.first_limit, auction.far_side = stored.legs, stored.first_limit, stored.far_side
         auction.timer = self._timer(stored.timer, "auction", auction)
         auction.band = None if stored.band is None else Band(*stored.band)
-        auction.orders = [self.orders[number] for number in stored.orders]
+        auction.orders = {self.orders[number]: None for number in stored.orders}
         auction.responses = {self.orders[number]: None for number in stored.responses}
         auction.contra, auction.auto_match = self._optional(stored.contra), stored.auto_match
         auction.stops = [(self.orders[number], qty) for number, qty in stored.stops]

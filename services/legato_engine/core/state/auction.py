@@ -3,9 +3,11 @@
 from typing import Final
 
 from legato import events
+from legato_engine.core.state.asking import Asking
 from legato_engine.core.state.book import Side
 from legato_engine.core.state.order import Order
 from legato_engine.core.state.prices import ABSENT
+from legato_engine.core.state.ranked import Ranked, largest_then_oldest
 from legato_engine.core.state.timers import Timer
 
 COA: Final = "coa"
@@ -37,7 +39,8 @@ class Auction:
         self.began = began  # its turn among the class's arrivals
         self.legs: tuple[events.Leg, ...] = ()
         self.timer: Timer | None = None
-        self.orders: list[Order] = []  # in the order they are filled
+        self.orders: dict[Order, None] = {}  # in the order they are filled
+        self.by_limit: Ranked[Order] | None = None  # the same, once the best has been asked for
         self.responses: dict[Order, None] = {}
         self.filled = 0
 
@@ -53,6 +56,40 @@ class Auction:
         # An opposite order that is ending a COA, and what it asks.
         self.ender: Order | None = None
         self.ender_price = 0
+        self._asking: Asking | None = None
+
+    def add(self, order: Order) -> None:
+        self.orders[order] = None
+        if self.by_limit is not None:
+            self.by_limit.put(largest_then_oldest(order.price, order.time), order)
+
+    def remove(self, order: Order) -> None:
+        del self.orders[order]
+        if self.by_limit is not None:
+            self.by_limit.drop(largest_then_oldest(order.price, order.time))
+
+    def first(self) -> Order:
+        return next(iter(self.orders))
+
+    def best_limit(self) -> int:
+        if self.by_limit is None:
+            self.by_limit = Ranked()
+            for order in self.orders:
+                self.by_limit.put(largest_then_oldest(order.price, order.time), order)
+        return self.by_limit.first().price
+
+    def asking(self) -> Asking | None:
+        """For an auction that has stopped taking responses. None if nobody takes part unseen."""
+        if self._asking is None and (self.responses or self.ender is not None):
+            interest = [(response, -response.price) for response in self.responses]
+            if self.ender is not None:
+                interest.append((self.ender, self.ender_price))
+            self._asking = Asking(interest)
+        return self._asking
+
+    def unseat(self) -> None:
+        if self._asking is not None:
+            self._asking.unseat()
 
     def other_side(self) -> list[Order]:
         """The responses, and the contra order if there is one."""

@@ -17,6 +17,7 @@ class Instrument(Book):
     def __init__(self, symbol: str) -> None:
         super().__init__(symbol)
         self.venues: VenueQuotes | None = None  # most series are never quoted elsewhere
+        self.triggers: list[Triggers] = []
 
     def take_venue_quote(self, venue: str, bid: int, bid_size: int, ask: int, ask_size: int) -> None:
         if self.venues is None:
@@ -54,8 +55,6 @@ class Stock(Instrument):
     def __init__(self, symbol: str, shares_per_unit: int) -> None:
         super().__init__(symbol)
         self.shares_per_unit = shares_per_unit  # in ten-thousandths
-        self.buyers = Triggers()
-        self.sellers = Triggers()
 
     def read_venues(self, venues: VenueQuotes) -> None:
         super().read_venues(venues)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from legato_engine.core.state.agenda import Agenda
 from legato_engine.core.state.auction import Auction
 from legato_engine.core.state.book import Book, Side
 from legato_engine.core.state.instruments import Instrument, Series, Stock
@@ -29,6 +30,7 @@ class Floor:
         self.stamp: Any = 0  # `now` as a Python object, made once for all the events that carry it
         self.output: list[Any] = []  # events and notices; checking each one's class would cost more than making it
         self.timers = Timers()
+        self.agenda = Agenda()  # of whichever class is at work
         self.members: dict[str, Member] = {}
         self.edition: int = editions.FIRST
         self.switches = editions.switches_of(editions.FIRST)
@@ -74,8 +76,8 @@ class OptionClass:
 
         # Work that the current input or timer has left to do.
         self.changed: list[Book] = []
-        self.stirred: list[Strategy] = []
-        self.over_quote_risk: list[Trader] = []
+        self.changed_again: list[Book] = []  # since the order of work looked at them
+        self.over_quote_risk: dict[Trader, None] = {}
         self.is_taking_quote = False
 
     def instrument(self, symbol: str) -> Instrument | None:
@@ -88,8 +90,12 @@ class OptionClass:
         return trader
 
     def note_change(self, book: Book) -> None:
+        if book.unexamined:
+            return
         book.unexamined = True
-        if not book.changed:
+        if book.changed:
+            self.changed_again.append(book)
+        else:
             book.changed = True
             self.changed.append(book)
 

@@ -12,7 +12,8 @@ from legato_internal.stored import inputs
 
 if TYPE_CHECKING:
     from legato_engine.core.state.auction import Auction
-    from legato_engine.core.state.book import Level, Side
+    from legato_engine.core.state.book import Side
+    from legato_engine.core.state.level import Level
 
 # Roles
 ORDER: Final = 0
@@ -93,6 +94,8 @@ class Order:
     def join(self, auction: Auction) -> None:
         self.move(order_life.JOIN_AUCTION)
         self.auction = auction
+        if self.level is not None:
+            self.side.park(self, self.level)
 
     def respond_to(self, auction: Auction) -> None:
         self.move(order_life.RESPOND)
@@ -101,6 +104,8 @@ class Order:
     def leave_auction(self) -> None:
         self.move(order_life.LEAVE_AUCTION)
         self.auction = None
+        if self.level is not None:
+            self.side.unpark(self, self.level)
 
     def route_to(self, desk: str) -> None:
         self.move(order_life.ROUTE_TO_PAR if desk == "par" else order_life.ROUTE_TO_BOOTH)
@@ -151,9 +156,9 @@ class Order:
 
 def oldest_first(orders: list[Order]) -> list[Order]:
     if len(orders) > 1:
-        orders.sort(key=_time)
+        orders.sort(key=time_of)
     return orders
 
 
-def _time(order: Order) -> int:
+def time_of(order: Order) -> int:
     return order.time

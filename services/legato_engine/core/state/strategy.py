@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 
 from legato import events
 from legato_engine.core.state.book import Book, Side
-from legato_engine.core.state.instruments import Series, Stock
+from legato_engine.core.state.instruments import Instrument, Series, Stock
+from legato_engine.core.state.triggers import Triggers, Watch
 
 if TYPE_CHECKING:
     from legato_engine.core.state.auction import Auction
@@ -45,7 +46,9 @@ class Strategy(Book):
         self.auction: Auction | None = None
         self.had_auction = False  # one has ended during this input or timer
         self.held_orders = 0
-        self.stirred = False  # it is on the order of work's list
+        self.stirred = False  # these two say which of the agenda's lists it is on
+        self.awake = False
+        self.watches: Watch | None = None  # the first of a chain
 
         self.recoa_count = 0
         self.recoa_interval: Timer | None = None
@@ -67,6 +70,24 @@ class Strategy(Book):
             if last is not self:
                 leg.series.strategies[leg.place] = last
                 next(each for each in last.options if each.series is leg.series).place = leg.place
-        if self.stock is not None:
-            self.stock.buyers.forget(self.bids)
-            self.stock.sellers.forget(self.asks)
+        self.drop_watches()
+
+    def watch(self, side: Side, gauge: int, at: int) -> None:
+        """It is to be woken once this gauge of a leg's side reads `at` or less."""
+        watch = Watch(self, _triggers_of(side, gauge), at)
+        watch.triggers.add(watch)
+        watch.next, self.watches = self.watches, watch
+
+    def drop_watches(self) -> None:
+        while (watch := self.watches) is not None:
+            watch.triggers.remove(watch)
+            self.watches = watch.next
+
+
+def _triggers_of(side: Side, gauge: int) -> Triggers:
+    instrument = side.book
+    assert isinstance(instrument, Instrument)
+    for triggers in instrument.triggers:
+        if triggers.side is side and triggers.gauge == gauge:
+            return triggers
+    return Triggers(instrument.triggers, side, gauge)

@@ -22,6 +22,7 @@ class Timers:
     def __init__(self) -> None:
         self.count = 0
         self.next_due = ABSENT
+        self.awaited = 0  # how many of those that run are for an auction or a ticket
         self._heap: list[tuple[int, int, Timer]] = []
         self._dead = 0
 
@@ -32,6 +33,7 @@ class Timers:
     def add(self, timer: Timer) -> Timer:
         heapq.heappush(self._heap, (timer.due, timer.number, timer))
         self.next_due = min(self.next_due, timer.due)
+        self.awaited += int(timer.kind != "recoa")
         return timer
 
     def cancel(self, timer: Timer | None) -> None:
@@ -39,6 +41,7 @@ class Timers:
             return
         timer.live = False
         timer.owner = None
+        self.awaited -= int(timer.kind != "recoa")
         self._dead += 1
         if self._dead > max(_DEAD_WORTH_SWEEPING, len(self._heap) // 2):
             self._heap = [entry for entry in self._heap if entry[2].live]

@@ -1,46 +1,73 @@
-"""Stock-option strategies by the stock price at which something could happen to them.
+"""Strategies by what would have to become of a leg before anything could happen to them.
 
-A stock tick moves the derived net market of every one of them. This index lets it wake only those that care.
+A quote moves the derived net market of every strategy that has its series or stock as a leg. This index lets it wake
+only those that care.
 """
 
-from bisect import bisect_left, insort
+from __future__ import annotations
 
-from legato_engine.core.state.book import Side
-from legato_engine.core.state.prices import CENT, NOTHING, round_up
+from typing import TYPE_CHECKING, Final
+
+if TYPE_CHECKING:
+    from legato_engine.core.state.book import Side
+    from legato_engine.core.state.strategy import Strategy
+
+# Gauges. One above zero reads what that many contracts cost on a side.
+PRICE: Final = 1
+RETREAT: Final = -1  # reads the side's best price, which falls as it gets worse
+UNFIT: Final = -2  # reads 1 while a series is too wide or a stock's NBBO is unusable, and otherwise 0
+ANY_CHANGE: Final = -3  # reads 0
+
+
+class Watch:
+    """Wakes its strategy once a gauge reads `at` or less."""
+
+    def __init__(self, strategy: Strategy, triggers: Triggers, at: int) -> None:
+        self.strategy = strategy
+        self.triggers = triggers
+        self.at = at
+        self.place = 0  # in `triggers.watches`
+        self.next: Watch | None = None  # of the same strategy
 
 
 class Triggers:
-    """The sides of strategies that buy one stock, or that sell it. A cost is what they pay for a share."""
+    """The watches on one gauge. It is in `listed`, its instrument's list, for as long as it has any."""
 
-    def __init__(self) -> None:
-        self._costs: list[int] = []
-        self._waiting: dict[int, dict[Side, None]] = {}
+    def __init__(self, listed: list[Triggers], side: Side, gauge: int) -> None:
+        self.side = side
+        self.gauge = gauge
+        self.highest = 0  # the reading that wakes the first watch
+        self.watches: list[Watch] = []  # a binary heap, with the highest first
+        self._listed = listed
+        listed.append(self)
 
-    def wake_at(self, side: Side, cost: int) -> None:
-        """Waking early is harmless, so a side moves only if it must wake sooner."""
-        if cost <= side.wakes_at:
-            return
-        self.forget(side)
-        cost = side.wakes_at = round_up(cost, CENT)
-        if cost not in self._waiting:
-            self._waiting[cost] = {}
-            insort(self._costs, cost)
-        self._waiting[cost][side] = None
+    def add(self, watch: Watch) -> None:
+        self.watches.append(watch)
+        self._settle(watch, len(self.watches) - 1)
 
-    def forget(self, side: Side) -> None:
-        cost, side.wakes_at = side.wakes_at, NOTHING
-        if cost == NOTHING:
-            return
-        del self._waiting[cost][side]
-        if not self._waiting[cost]:
-            del self._waiting[cost]
-            del self._costs[bisect_left(self._costs, cost)]
+    def remove(self, watch: Watch) -> None:
+        last = self.watches.pop()
+        if last is not watch:
+            self._settle(last, watch.place)
+        elif not self.watches:
+            self._listed.remove(self)
 
-    def woken_by(self, cost: int) -> list[Side]:
-        """Takes out those that wait for this cost or a higher one."""
-        woken: list[Side] = []
-        while self._costs and self._costs[-1] >= cost:
-            woken += self._waiting.pop(self._costs.pop())
-        for side in woken:
-            side.wakes_at = NOTHING
-        return woken
+    def _settle(self, watch: Watch, place: int) -> None:
+        """Moves a watch up or down from an empty place to where it belongs."""
+        watches = self.watches
+        while place and watches[(place - 1) >> 1].at < watch.at:
+            self._put(watches[(place - 1) >> 1], place)
+            place = (place - 1) >> 1
+        while (child := 2 * place + 1) < len(watches):
+            if child + 1 < len(watches) and watches[child + 1].at > watches[child].at:
+                child += 1
+            if watches[child].at <= watch.at:
+                break
+            self._put(watches[child], place)
+            place = child
+        self._put(watch, place)
+        self.highest = watches[0].at
+
+    def _put(self, watch: Watch, place: int) -> None:
+        self.watches[place] = watch
+        watch.place = place

@@ -13,7 +13,7 @@ def share(settings: Settings, base: str, claims: list[Claim], qty: int, order_si
     leads = [claim for claim in claims if claim.order.trader.name == lead] if lead else []
     if leads and order_size <= settings.small_order_size:
         qty = algorithms.oldest_first(leads, qty, "small_order")
-    percent = _entitlement_percent(claims, lead) if leads and settings.entitlement else 0
+    percent = entitlement_percent(other_members(claims, lead)) if leads and settings.entitlement else 0
     if percent:
         entitled = max(qty * percent // 100, _base_share(settings, base, claims, qty))
         qty -= entitled - algorithms.oldest_first(leads, entitled, "entitlement")
@@ -33,8 +33,8 @@ def other_members(claims: list[Claim], member: str) -> int:
     return len({claim.order.trader.name for claim in claims if not claim.order.customer} - {member})
 
 
-def _entitlement_percent(claims: list[Claim], lead: str) -> int:
-    return (0, 50, 40, 30)[min(other_members(claims, lead), 3)]
+def entitlement_percent(others: int) -> int:
+    return (0, 50, 40, 30)[min(others, 3)]
 
 
 def _base_share(settings: Settings, base: str, claims: list[Claim], qty: int) -> int:

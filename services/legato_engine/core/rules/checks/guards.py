@@ -2,9 +2,10 @@
 
 from legato.reasons import Reason
 from legato_engine.core.rules.lifecycle import withdrawal
+from legato_engine.core.state.makers import Makers
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.option_class import OptionClass
-from legato_engine.core.state.order import RESPONSE, Order
+from legato_engine.core.state.order import Order
 from legato_engine.core.state.refusal import Refusal
 
 
@@ -15,17 +16,22 @@ def above_max_qty(trader: Trader, qty: int) -> Refusal | None:
     return Refusal(Reason.MAX_QTY, "8.9", f"A size of {qty:,} is above the member's max_qty of {most:,}.")
 
 
-def prevent_self_trade(oc: OptionClass, taker: Order, makers: list[Order]) -> bool:
-    """For a marked order about to trade with `makers`. Returns whether it cancelled anything."""
-    own = [maker for maker in makers if maker.trader is taker.trader and maker.role != RESPONSE]
-    if not own:
-        return False
-    if taker.instructions.self_trade == "cancel_newest":
-        withdrawal.cancel(oc, taker, self_trade(own[0]))
-    else:
-        for maker in own:
+def prevent_self_trade(oc: OptionClass, taker: Order, prices: list[Makers]) -> bool:
+    """For a marked order about to trade with the makers at these prices. Returns whether it cancelled anything."""
+    found = False
+    for makers in prices:
+        oldest = makers.oldest_of(taker.trader)
+        if oldest is None:
+            continue
+        if taker.instructions.self_trade == "cancel_newest":
+            withdrawal.cancel(oc, taker, self_trade(oldest))
+            return True
+        found = True
+        for maker in makers.all_of(taker.trader):
             withdrawal.cancel(oc, maker, self_trade(taker))
-    return True
+            if makers.crowd is not None:
+                makers.crowd.update(maker)  # one that is ending an auction is in no level, which would do this
+    return found
 
 
 def self_trade(other: Order) -> Refusal:
@@ -35,8 +41,10 @@ def self_trade(other: Order) -> Refusal:
 
 def withdraw_quotes_over_risk(oc: OptionClass) -> None:
     """Called once an order is done, so that it is never cut short by the guard that it trips."""
-    while oc.over_quote_risk and not oc.is_taking_quote:
-        trader = oc.over_quote_risk.pop(0)
+    if not oc.over_quote_risk or oc.is_taking_quote:
+        return
+    traders, oc.over_quote_risk = oc.over_quote_risk, {}
+    for trader in traders:
         member = trader.member
         text = (
             f"The member's quotes traded {trader.quote_contracts:,} contracts within {member.risk_us // 1000:,} ms,"

@@ -4,8 +4,9 @@ from legato import events
 from legato.reasons import Reason
 from legato_engine.core.rules.lifecycle import manual_handling, reports, resting, withdrawal
 from legato_engine.core.rules.pricing import dnm
+from legato_engine.core.state.book import Book
 from legato_engine.core.state.option_class import OptionClass
-from legato_engine.core.state.order import Order
+from legato_engine.core.state.order import Order, oldest_first
 from legato_engine.core.state.prices import DOLLAR, NOTHING, show
 from legato_engine.core.state.refusal import Refusal
 from legato_engine.core.state.settings import Settings
@@ -34,9 +35,14 @@ def stops(oc: OptionClass, strategy: Strategy, order: Order) -> bool:
 def release(oc: OptionClass, strategy: Strategy) -> None:
     if oc.settings.width_check_limit and first_wide_leg(oc.settings, strategy) is not None:
         return
-    for order in strategy.bids.orders_down_to(NOTHING) + strategy.asks.orders_down_to(NOTHING):
-        if order.is_held():
-            resting.set_held(order, False)
+    for order in oldest_first([*(strategy.bids.held or ()), *(strategy.asks.held or ())]):
+        resting.set_held(order, False)
+
+
+def is_wide(settings: Settings, series: Book) -> bool:
+    """Whether `too_wide` has anything to say of its BBO."""
+    bid = max(series.bids.best, 0)
+    return series.asks.best == NOTHING or -series.asks.best - bid > allowed_width(settings, bid)
 
 
 def first_wide_leg(settings: Settings, strategy: Strategy) -> Refusal | None:

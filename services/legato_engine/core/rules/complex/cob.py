@@ -61,11 +61,11 @@ def band_for(oc: OptionClass, strategy: Strategy, order: Order, auction: Auction
 
 def take(oc: OptionClass, order: Order, offer: Offer, qty: int, auction: Auction | None, cap: int) -> None:
     """Trades up to `qty` at one price. `cap` is CUMA's."""
-    if order.instructions.self_trade and guards.prevent_self_trade(oc, order, offer.makers):
+    makers = offer.makers(oc)
+    if order.instructions.self_trade and guards.prevent_self_trade(oc, order, [makers]):
         return
-    claims = allocation.claims_of(oc, offer.makers)
     if auction is None:
-        allocation.in_book(oc, oc.settings.cob_allocation, claims, qty, order.qty)
+        claims = allocation.in_book(oc, oc.settings.cob_allocation, makers, qty, order.qty)
     else:
-        allocation.in_auction(oc, auction, claims, qty, cap)
+        claims = allocation.in_auction(oc, auction, makers, qty, cap)
     matches.execute(oc, offer.pricing, order, allocation.granted(oc, order, offer.price, claims), offer.price, auction)

@@ -69,9 +69,11 @@ def _take_part(oc: OptionClass, strategy: Strategy, auction: Auction, order: Ord
     if auction.price == MARKET and order.is_market():
         return
     price = -order.price if auction.price == MARKET else auction.price
-    for resting in auction.side.orders_down_to(price):
-        if resting.auction is None:
-            price = resting.price
+    for level in reversed(auction.side.levels):
+        if level.price < price:
+            break
+        if level.free or any(parked.is_held() for parked in level.parked or ()):
+            price = level.price
             break
     if price_checks.on_next_price(oc.settings, strategy, order, -price, None) is None:
         auction.ender, auction.ender_price = order, price
@@ -86,14 +88,14 @@ def _waits_in_group(oc: OptionClass, strategy: Strategy, order: Order) -> bool:
     if strategy.stock is not None or not group_timer.applies_to(oc, order):
         return False
     offer = _next_offer(oc, strategy, order, order.price)
-    return offer is not None and group_timer.waits(oc, order, offer.price, offer.makers)
+    return offer is not None and group_timer.waits(oc, order, offer.price, offer.makers(oc))
 
 
 def _end_group(oc: OptionClass, strategy: Strategy, group: Auction) -> None:
     if oc.floor.witness is not None:
         oc.floor.witness.auction_ending(oc, group)
-    offer = _next_offer(oc, strategy, group.orders[0], group.price)
-    claims = group_timer.shares(oc, group, 0 if offer is None else offer.size())
+    offer = _next_offer(oc, strategy, group.first(), group.price)
+    claims = group_timer.shares(oc, group, 0 if offer is None else offer.makers(oc).size())
     for claim in claims:
         order, keep = claim.order, claim.size
         while order.open > keep and (offer := _next_offer(oc, strategy, order, group.price)) is not None:

@@ -3,7 +3,8 @@
 from legato_engine.core.rules.allocation import allocation
 from legato_engine.core.rules.checks import guards
 from legato_engine.core.rules.lifecycle import fills, resting
-from legato_engine.core.state.book import Level
+from legato_engine.core.state.level import Level
+from legato_engine.core.state.makers import makers_at
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import Order
 from legato_engine.core.state.prices import ABSENT
@@ -13,19 +14,14 @@ from legato_engine.core.state.tickets import LegPrice
 
 def next_price(strategy: Strategy, order: Order) -> int:
     """The net price of the next whole unit, or ABSENT if the order cannot leg at any price."""
-    if strategy.stock is not None or _is_behind_an_auction(strategy, order):
+    if strategy.stock is not None or is_behind_an_auction(strategy, order):
         return ABSENT
     price = 0
     for leg in strategy.options:
-        levels, needed = leg.taken_by(order.side.buy).levels, leg.ratio
-        index = len(levels)
-        while needed and index:
-            index -= 1
-            taken = min(needed, levels[index].size)
-            price -= taken * levels[index].price
-            needed -= taken
-        if needed:
+        cost = leg.taken_by(order.side.buy).cost_of(leg.ratio)
+        if cost == ABSENT:
             return ABSENT
+        price += cost
     return price
 
 
@@ -34,7 +30,7 @@ def leg(oc: OptionClass, strategy: Strategy, order: Order, price: int, most: int
     buy = order.side.buy
     parts = [(each, level, qty) for each in strategy.options for level, qty in _one_unit(each, buy)]
     if order.instructions.self_trade:
-        makers = [maker for _, level, _ in parts for maker in level.orders()]
+        makers = [makers_at(level, oc.settings.lead_market_maker) for _, level, _ in parts]
         if guards.prevent_self_trade(oc, order, makers):
             return 0
     # A unit that takes a leg from two prices empties the better one, so it is the only unit at its net price.
@@ -62,9 +58,7 @@ def _one_unit(leg: OptionLeg, buy: bool) -> list[tuple[Level, int]]:
     return parts
 
 
-def _is_behind_an_auction(strategy: Strategy, order: Order) -> bool:
+def is_behind_an_auction(strategy: Strategy, order: Order) -> bool:
     """Rulebook 6.7."""
     auction = strategy.auction
-    if auction is None or auction.side is not order.side:
-        return False
-    return any(auctioned.price > order.price for auctioned in auction.orders)
+    return auction is not None and auction.side is order.side and auction.best_limit() > order.price

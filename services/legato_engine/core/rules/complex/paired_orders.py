@@ -1,7 +1,7 @@
 """Rulebook 9.3 to 9.6: how AIM, SAM and the customer cross trade."""
 
 from legato.reasons import Reason
-from legato_engine.core.rules.allocation import allocation, overlays
+from legato_engine.core.rules.allocation import allocation
 from legato_engine.core.rules.checks import stock_option_tests
 from legato_engine.core.rules.complex import cob, matches
 from legato_engine.core.rules.lifecycle import auctions, resting
@@ -50,7 +50,7 @@ def _aim(oc: OptionClass, pricing: Pricing, auction: Auction, agency: Order, con
     """Rulebook 9.3. Returns why what is left cannot trade, if any is."""
     stop, tick = auction.price, oc.settings.tick
     while agency.open and (offer := offers.best(pricing, tick, stop - 1, auction)) is not None:
-        size = offer.size()
+        size = offer.makers(oc).size()
         if auction.auto_match and 2 * size >= agency.open:
             _share_with_contra(oc, auction, agency, contra, offer)
             break
@@ -61,19 +61,14 @@ def _aim(oc: OptionClass, pricing: Pricing, auction: Auction, agency: Order, con
         return None
     if not pricing.allows(stop):
         return unpriceable(pricing, "the stop price of", stop)
-    at_stop = offers.best(pricing, tick, stop, auction) or Offer(pricing)
-    at_stop.price = stop
+    at_stop = offers.best(pricing, tick, stop, auction) or Offer(pricing, stop, NOTHING, auction)
     _share_with_contra(oc, auction, agency, contra, at_stop)
     return None
 
 
 def _share_with_contra(oc: OptionClass, auction: Auction, agency: Order, contra: Order, offer: Offer) -> None:
-    claims, own = allocation.claims_of(oc, offer.makers), allocation.claim_of(oc, contra, contra.open)
-    left = overlays.customers(claims, agency.open)
-    percent = 50 if overlays.other_members(claims, agency.trader.name) == 1 else 40
-    left -= own.grant(min(left, max(1, left * percent // 100)), "guarantee")
-    own.grant(allocation.among_non_customers(oc, auction, claims, left, agency.qty), "contra")
-    granted = allocation.granted(oc, agency, offer.price, [*claims, own])
+    claims = allocation.with_contra(oc, auction, offer.makers(oc), agency, contra)
+    granted = allocation.granted(oc, agency, offer.price, claims)
     matches.execute(oc, offer.pricing, agency, granted, offer.price, auction)
 
 
@@ -83,9 +78,9 @@ def _sam(oc: OptionClass, pricing: Pricing, auction: Auction, agency: Order, con
     interest: list[Offer] = []
     while offer := offers.best(pricing, oc.settings.tick, stop, auction, interest[-1].price if interest else NOTHING):
         interest.append(offer)
-    better = sum([offer.size() for offer in interest if offer.price < stop])
-    total = sum([offer.size() for offer in interest])
-    customer_rests = any(order.customer for order in contra.side.orders_down_to(-stop))
+    better = sum([offer.makers(oc).size() for offer in interest if offer.price < stop])
+    total = sum([offer.makers(oc).size() for offer in interest])
+    customer_rests = any(level.customer_size for level in contra.side.levels_down_to(-stop))
     if better >= agency.open or (customer_rests and total >= agency.open):
         for offer in interest:
             if agency.open:

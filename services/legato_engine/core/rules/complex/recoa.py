@@ -60,4 +60,4 @@ def _if_near(oc: OptionClass, strategy: Strategy, side: Side) -> Order | None:
 def _start(oc: OptionClass, strategy: Strategy, kind: str, order: Order) -> None:
     """Rulebook 6.7."""
     price = coa.start_price(oc, strategy, order)
-    coa.start(oc, strategy, kind, [each for each in order.side.orders_down_to(price) if each.is_free()], price)
+    coa.start(oc, strategy, kind, order.side.free_down_to(price), price)

@@ -1,5 +1,7 @@
 """The one way that an auction starts and closes, whatever its mechanism. How it trades is the mechanism's own."""
 
+from bisect import bisect_left
+
 from legato import events
 from legato.reasons import Reason
 from legato_engine.core.rules.lifecycle import recoa_timers, reports, resting
@@ -41,13 +43,23 @@ def register(oc: OptionClass, auction: Auction) -> None:
     if auction.kind == GROUP:
         oc.groups[auction.side] = auction
     elif auction.kind == SAL:
-        auction.side.stopped_orders += 1
+        sals = auction.side.sals = auction.side.sals or []
+        sals.append(auction)
     elif isinstance(book, Strategy):
         book.auction = auction
 
 
+def first_within(sals: list[Auction], price: int) -> int:
+    """Where the stop prices come down to this one. They fall, since an order that reaches a stop ends its SAL."""
+    return bisect_left(sals, -price, key=_cheapness)
+
+
+def _cheapness(auction: Auction) -> int:
+    return -auction.price
+
+
 def join(auction: Auction, order: Order) -> None:
-    auction.orders.append(order)
+    auction.add(order)
     order.join(auction)
 
 
@@ -59,20 +71,23 @@ def stop(oc: OptionClass, auction: Auction) -> list[Order]:
     if auction.kind == GROUP:
         del oc.groups[auction.side]
     elif auction.kind == SAL:
-        auction.side.stopped_orders -= 1
+        sals = auction.side.sals or []
+        del sals[first_within(sals, auction.price)]
+        auction.side.sals = sals or None
     elif isinstance(book, Strategy):
         book.auction = None
         book.had_auction = True
     oc.note_change(book)
     for order in auction.orders:
         order.leave_auction()
-    return auction.orders
+    return list(auction.orders)
 
 
 def close(oc: OptionClass, auction: Auction, early: bool, why: Refusal | None = None) -> None:
     """The second half: what responses, a contra order and a stop have left goes, and the market is told."""
     if auction.kind == GROUP:
         return
+    auction.unseat()
     if auction.responses or auction.contra is not None or auction.stops:
         text = f"Auction {auction.id} has ended with {auction.filled} filled."
         _release_others(oc, auction, why or Refusal(Reason.AUCTION_ENDED, "9.6" if auction.contra else "6.2", text))
@@ -88,7 +103,7 @@ def leave(oc: OptionClass, auction: Auction, order: Order) -> None:
     if order in auction.responses:
         del auction.responses[order]
         return
-    auction.orders.remove(order)
+    auction.remove(order)
     oc.note_change(order.side.book)  # it may have been keeping others from legging
     if not auction.orders:
         stop(oc, auction)

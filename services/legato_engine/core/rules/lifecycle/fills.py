@@ -76,5 +76,5 @@ def _count_quote_fill(oc: OptionClass, trader: Trader, qty: int) -> None:
         trader.quote_contracts -= fills.popleft()[1]
     fills.append((oc.floor.now, qty))
     trader.quote_contracts += qty
-    if trader.quote_contracts >= member.risk_contracts and trader not in oc.over_quote_risk:
-        oc.over_quote_risk.append(trader)
+    if trader.quote_contracts >= member.risk_contracts:
+        oc.over_quote_risk[trader] = None

@@ -4,8 +4,9 @@ from legato_engine.core.rules.allocation import algorithms, allocation
 from legato_engine.core.rules.lifecycle import auctions
 from legato_engine.core.state.auction import GROUP, Auction
 from legato_engine.core.state.claim import Claim
+from legato_engine.core.state.makers import Makers
 from legato_engine.core.state.option_class import OptionClass
-from legato_engine.core.state.order import EXPOSED, QUOTE, Order
+from legato_engine.core.state.order import EXPOSED, Order
 
 
 def applies_to(oc: OptionClass, order: Order) -> bool:
@@ -20,12 +21,12 @@ def reached_by(oc: OptionClass, order: Order) -> Auction | None:
     return group if group is not None and order.price >= group.price else None
 
 
-def waits(oc: OptionClass, order: Order, price: int, makers: list[Order]) -> bool:
+def waits(oc: OptionClass, order: Order, price: int, makers: Makers) -> bool:
     """Opens a group or joins one, for an order whose next trade is with `makers`. Returns whether it did."""
     group = reached_by(oc, order)
     if group is not None:
         auctions.join(group, order)
-    elif order.side not in oc.groups and any(maker.role != QUOTE for maker in makers):
+    elif order.side not in oc.groups and not makers.are_all_quotes():
         auctions.start(oc, GROUP, [order], price, oc.settings.group_ms)
     else:
         return False

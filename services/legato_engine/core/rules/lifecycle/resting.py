@@ -59,10 +59,18 @@ def unbook(oc: OptionClass, order: Order) -> None:
 
 
 def set_held(order: Order, held: bool) -> None:
-    strategy = order.side.book
-    assert isinstance(strategy, Strategy)
+    side, level = order.side, order.level
+    strategy, orders = side.book, side.held or {}
+    assert isinstance(strategy, Strategy) and level is not None
     order.move(order_life.HOLD if held else order_life.RELEASE)
     strategy.held_orders += 1 if held else -1
+    if held:
+        orders[order] = None
+        side.park(order, level)
+    else:
+        del orders[order]
+        side.unpark(order, level)
+    side.held = orders or None
 
 
 def consume(oc: OptionClass, order: Order, qty: int) -> None:

@@ -55,10 +55,6 @@ class Pricing:
     def allows(self, price: int) -> bool:
         return self.lowest <= price <= self.highest
 
-    def moved(self, price: int, tick: int) -> int:
-        """A price that is too good for the taker moves to the nearest tick that can be priced."""
-        return price if price >= self.lowest else round_up(self.lowest, tick)
-
     def choose(self, price: int) -> tuple[list[LegPrice], int]:
         """The option legs' prices for an allowed net price, and the stock's value in cents."""
         net, sign = price // CENT, 1 if self.buy else -1

@@ -5,7 +5,9 @@ from legato_engine.core.rules.allocation import allocation
 from legato_engine.core.rules.checks import guards
 from legato_engine.core.rules.lifecycle import fills, manual_handling, resting, withdrawal
 from legato_engine.core.rules.simple import away_markets, simple_checks
-from legato_engine.core.state.book import Level
+from legato_engine.core.state.crowd import FEW
+from legato_engine.core.state.level import Level
+from legato_engine.core.state.makers import Makers, makers_at
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import Order
 from legato_engine.core.state.prices import ABSENT
@@ -33,13 +35,17 @@ def trade(oc: OptionClass, order: Order) -> None:
 
 def take(oc: OptionClass, order: Order, level: Level, most: int) -> int:
     """Trades at one price, and returns how much."""
-    if order.instructions.self_trade and guards.prevent_self_trade(oc, order, level.orders()):
+    if order.instructions.self_trade and guards.prevent_self_trade(oc, order, [makers(oc, level)]):
         return 0
     qty = min(most, level.size)
     for claim in allocation.in_ebook(oc, order, level, qty, order.qty):
         resting.consume(oc, claim.order, claim.share)
         execute(oc, order, claim.order, claim.share, -level.price)
     return qty
+
+
+def makers(oc: OptionClass, level: Level) -> Makers:
+    return makers_at(level, oc.settings.lead_market_maker)
 
 
 def execute(oc: OptionClass, order: Order, maker: Order, qty: int, price: int) -> None:
@@ -62,23 +68,30 @@ def dispose(oc: OptionClass, order: Order) -> None:
 
 def _kills(oc: OptionClass, order: Order) -> bool:
     """Cancels a fill-or-kill order that could not trade whole here, and says whether it did."""
-    opposite = order.side.opposite()
-    makers = opposite.orders_down_to(max(-order.price, opposite.away))
-    if order.instructions.self_trade == "cancel_oldest":
-        makers = [maker for maker in makers if maker.trader is not order.trader]
-    available = last_price = 0
-    for maker in makers:
-        if available < order.open:
-            available, last_price = available + maker.open, -maker.price
-    drill_limit = simple_checks.drill_limit(oc.settings, order, -makers[0].price if makers else ABSENT)
-    own = [maker for maker in makers if maker.trader is order.trader and -maker.price <= min(last_price, drill_limit)]
+    opposite, self_trade = order.side.opposite(), order.instructions.self_trade
+    worst, index = max(-order.price, opposite.away), len(opposite.levels)
+    available, first_price, last_price = 0, ABSENT, 0
+    own: Order | None = None
+    while available < order.open and index and opposite.levels[index - 1].price >= worst:
+        if len(opposite.levels) - index == FEW and opposite.size_down_to(worst) < order.open:
+            break  # the rest of a long walk would be in vain
+        index -= 1
+        level = opposite.levels[index]
+        size = level.size
+        if self_trade == "cancel_oldest":
+            size -= makers(oc, level).size_of(order.trader)
+        elif self_trade and own is None:
+            own = makers(oc, level).oldest_of(order.trader)
+        if size:
+            available, first_price, last_price = available + size, min(first_price, -level.price), -level.price
+    drill_limit = simple_checks.drill_limit(oc.settings, order, first_price)
     if available < order.open:
         text = f"Not all {order.open:,} could trade at once at {order.show(order.price)}."
         why = Refusal(Reason.FOK, "4.1", text)
-    elif own and order.instructions.self_trade:
-        why = guards.self_trade(own[0])
+    elif own is not None and -own.price <= drill_limit:
+        why = guards.self_trade(own)
     elif last_price > drill_limit:
-        why = simple_checks.drill_through(oc.settings, order, -makers[0].price, last_price)
+        why = simple_checks.drill_through(oc.settings, order, first_price, last_price)
     else:
         return False
     withdrawal.cancel(oc, order, why)

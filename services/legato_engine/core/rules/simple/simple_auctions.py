@@ -4,9 +4,10 @@ from legato_engine.core.rules.allocation import allocation, overlays
 from legato_engine.core.rules.lifecycle import auctions, resting
 from legato_engine.core.rules.simple import ebook
 from legato_engine.core.state.auction import SAL, Auction
+from legato_engine.core.state.makers import Makers
 from legato_engine.core.state.option_class import OptionClass
-from legato_engine.core.state.order import EXPOSED, Order
-from legato_engine.core.state.prices import ABSENT, CENT
+from legato_engine.core.state.order import EXPOSED, Order, oldest_first
+from legato_engine.core.state.prices import ABSENT, CENT, NOTHING
 
 
 def is_eligible_for_sal(oc: OptionClass, order: Order) -> bool:
@@ -17,9 +18,7 @@ def is_eligible_for_sal(oc: OptionClass, order: Order) -> bool:
     if not opposite.levels or opposite.away > opposite.best:
         return False
     # Its own member may not be its stop.
-    return not order.instructions.self_trade or all(
-        maker.trader is not order.trader for maker in opposite.levels[-1].orders()
-    )
+    return not order.instructions.self_trade or ebook.makers(oc, opposite.levels[-1]).oldest_of(order.trader) is None
 
 
 def start_sal(oc: OptionClass, order: Order) -> None:
@@ -33,13 +32,12 @@ def start_sal(oc: OptionClass, order: Order) -> None:
     order.time = oc.next_arrival()  # after any refill, so that it is still the incoming order if a halt books it
 
 
-def ended_by(oc: OptionClass, order: Order) -> Auction | None:
+def ended_by(order: Order) -> Auction | None:
     """The oldest SAL whose stop this order wants too. Left to rest, it would outbid every response."""
-    if order.side.stopped_orders:
-        for auction in oc.auctions.values():
-            if auction.kind == SAL and auction.side is order.side and order.price >= auction.price:
-                return auction
-    return None
+    sals = order.side.sals
+    if sals is None or order.price < sals[-1].price:
+        return None
+    return sals[auctions.first_within(sals, order.price)]
 
 
 def end(oc: OptionClass, auction: Auction, early: bool) -> Order:
@@ -60,16 +58,18 @@ def _fill_up_to(oc: OptionClass, auction: Auction, order: Order, limit: int, cap
     opposite = order.side.opposite()
     # A response does not trade through the best price on the auctioned order's own side.
     floor = order.side.national_best()
+    asking = auction.asking()
     while order.open:
-        asking = [(max(-each.price, floor), each) for each in auction.responses if each.open]
-        price = min([asked for asked, _ in asking], default=ABSENT)
+        price = ABSENT if asking is None else max(asking.best_from(NOTHING), floor)
         if min(price, -opposite.best) > limit:
             return
         if -opposite.best <= price:
             ebook.take(oc, order, opposite.levels[-1], order.open)
             continue
-        claims = allocation.claims_of(oc, [each for asked, each in asking if asked == price])
-        allocation.in_auction(oc, auction, claims, order.open, cap)
+        assert asking is not None
+        claims = allocation.in_auction(
+            oc, auction, Makers(oldest_first(asking.at(price, price)), None), order.open, cap
+        )
         for claim in allocation.granted(oc, order, price, claims):
             claim.order.open -= claim.share
             ebook.execute(oc, order, claim.order, claim.share, price)

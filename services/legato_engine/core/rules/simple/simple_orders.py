@@ -13,7 +13,7 @@ def arrive(oc: OptionClass, order: Order) -> None:
     group = group_timer.reached_by(oc, order)
     if group is not None and not group_timer.applies_to(oc, order):
         end_auction(oc, group, early=True)
-    while (sal := simple_auctions.ended_by(oc, order)) is not None:
+    while (sal := simple_auctions.ended_by(order)) is not None:
         end_auction(oc, sal, early=True)
     order.time = oc.next_arrival()
     if oc.floor.witness is not None:
@@ -52,7 +52,7 @@ def _waits_in_group(oc: OptionClass, order: Order) -> bool:
     opposite = order.side.opposite()
     if not group_timer.applies_to(oc, order) or not opposite.levels or opposite.away > opposite.best:
         return False
-    return group_timer.waits(oc, order, -opposite.best, opposite.levels[-1].orders())
+    return group_timer.waits(oc, order, -opposite.best, ebook.makers(oc, opposite.levels[-1]))
 
 
 def _trade_group(oc: OptionClass, group: Auction) -> list[Order]:
