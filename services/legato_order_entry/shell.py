@@ -72,7 +72,7 @@ class OrderDesk(Desk):
         member = outgoing.sender_of(message)
         if member is None:
             # The operator's commands build on each other, so they are taken or refused together.
-            intake = entry.from_operator(self.directory, message.data, now_us())
+            intake = entry.from_operator(self.directory, message.data, now_us(), message.header)
             refusals = [busy[partition] for partition in intake.inputs if partition in busy]
             return self.turn_away(message, refusals[0]) if refusals else intake
         if message.subject.startswith(_QUERIES):
@@ -83,7 +83,7 @@ class OrderDesk(Desk):
         if len(busy) == len(self.journals):
             return self.turn_away(message, busy[0])
         no_status = self._listed.check(member, steady_us)
-        return entry.from_member(self.directory, member, message.data, now_us(), busy, no_status)
+        return entry.from_member(self.directory, member, message.data, now_us(), busy, no_status, message.header)
 
     def charge(self, answer: events.OpenOrders) -> None:
         """What a `status` costs shows only in its answer."""
