@@ -27,6 +27,11 @@ class Seat:
         assert session is not None
         return session
 
+    def trouble(self) -> str | None:
+        """Why commands were last held up, such as the text of a `busy`."""
+        senders = self.member, self.operator, self.feed
+        return next((each._outbox.trouble for each in senders if each and each._outbox.trouble), None)
+
     def greeting(self) -> dict[str, Any]:
         return {
             "member": self.member and self.member.name,

@@ -109,7 +109,8 @@ class Tab:
         except (ClientError, ValueError) as error:
             answer["error"] = str(error)
         except TimeoutError:
-            answer["error"] = "The exchange has not answered. What was sent may still have reached it."
+            why = seat.trouble() or "it has not answered"
+            answer["error"] = f"The exchange has not confirmed this: {why}. What was sent may still have reached it."
         self._open_requests -= 1
         await self._push("answer", answer)
 

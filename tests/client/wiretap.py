@@ -11,7 +11,10 @@ class Wiretap:
         self._writers = []
         self._rules = []
         self._open = True
+        self._lost = []
         self.repeats = False
+        self.is_deaf = False  # the client gets no messages
+        self.subscriptions = []  # each connection's subjects, by their id
 
     async def __aenter__(self):
         self._listener = await asyncio.start_server(self._relay, "127.0.0.1", 0)
@@ -27,6 +30,14 @@ class Wiretap:
         lost = asyncio.Event()
         self._rules.append((text.encode(), lost))
         return lost
+
+    def deliver_the_lost(self):
+        while self._lost:
+            writer, frame = self._lost.pop(0)
+            writer.write(frame)
+
+    def tell_the_client(self, data):
+        self._writers[-2].write(data)
 
     def cut(self):
         self._open = False
@@ -44,17 +55,25 @@ class Wiretap:
             return
         from_server, to_server = await asyncio.open_connection(self._server.hostname, self._server.port)
         self._writers += [to_client, to_server]
-        await asyncio.gather(self._pass_on(from_client, to_server), self._pass_on(from_server, to_client))
+        self.subscriptions.append(subjects := {})
+        await asyncio.gather(self._pass_on(from_client, to_server, subjects), self._pass_on(from_server, to_client, {}))
 
-    async def _pass_on(self, reader, writer):
+    async def _pass_on(self, reader, writer, subjects):
         with contextlib.suppress(OSError, asyncio.IncompleteReadError), contextlib.closing(writer):
             while frame := await reader.readline():
                 if frame.startswith((b"MSG", b"HMSG", b"PUB", b"HPUB")):
                     frame += await reader.readexactly(int(frame.split()[-1]) + 2)
                     if self._is_lost(frame):
+                        self._lost.append((writer, frame))
+                        continue
+                    if self.is_deaf and frame.startswith(b"MSG"):
                         continue
                     if self.repeats and frame.startswith(b"MSG legato."):
                         frame *= 2
+                elif frame.startswith(b"SUB "):
+                    subjects[frame.split()[-1]] = frame.split()[1].decode()
+                elif frame.startswith(b"UNSUB "):
+                    subjects.pop(frame.split()[1], None)
                 writer.write(frame)
 
     def _is_lost(self, frame):

@@ -71,6 +71,12 @@ class Blotter:
                 order._paired._apply(report)  # one used id stops the whole cross
                 self.forget(order._paired)
 
+    def apply_repeat(self, report: ev.Duplicate) -> None:
+        """A message of this session came again. By now its id may be a later day's order's."""
+        order = self._orders.get(report.id) or self._new_ids.get(report.id)
+        if order is not None and (report.number or 0) > order._sent_after:
+            self.apply(report)
+
     def fail(self, class_: str | None, error: ClientError) -> None:
         """Gives up on the orders of one class, with those whose class is not known yet, or on all."""
         for order in [*self._orders.values(), *self._replacing]:

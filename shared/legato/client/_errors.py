@@ -27,4 +27,4 @@ class Overflow(ClientError):
 
 
 class ReportsLost(ClientError):
-    """The exchange no longer has some reports that never arrived. Ask what is open with `Member.open_orders`."""
+    """The exchange no longer has some reports, missed or delivered. Ask what is open with `Member.open_orders`."""

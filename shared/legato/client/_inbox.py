@@ -6,12 +6,12 @@ which is asked for every few seconds and after a reconnect. Either is filled wit
 
 import asyncio
 import contextlib
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Awaitable, Callable, Mapping
 from typing import Final
 
 from legato.client._errors import ClientError, ReportsLost
-from legato.client._sequence import ReportSequence
+from legato.client._place import Place, Report
 from legato.client._wire import UnknownEvent, decode, log
 from legato.commands import Receipt, Resend
 from legato.events import AnyEvent
@@ -22,6 +22,8 @@ PATIENCE_SECONDS: Final = 0.1
 LONGEST_PATIENCE_SECONDS: Final = 2.0
 # A standby engine's count may lag, so only one that stays behind ours means that the exchange has begun anew.
 CHECKS_BEHIND: Final = 5
+RECHECK_SECONDS: Final = 0.3
+CATCH_UP_SECONDS: Final = 10.0
 
 
 class Inbox:
@@ -36,19 +38,27 @@ class Inbox:
         self._lose = lose
         self._ask_counts = ask_counts
         self._ask_resend = ask_resend
-        self._classes: defaultdict[str, ReportSequence[AnyEvent | UnknownEvent]] = defaultdict(ReportSequence)
-        self._times: dict[str, int] = {}
-        self._behind: Counter[str] = Counter()
+        self._places: defaultdict[str, Place] = defaultdict(Place)
         self._gap = asyncio.Event()
         self._check = asyncio.Event()
+        self._moved = asyncio.Event()
 
-    def start_after(self, positions: Mapping[str, int], counts: Mapping[str, int]) -> None:
-        for class_, position in {**counts, **positions}.items():
-            self._classes[class_] = ReportSequence(position)
-        self._compare(counts)
+    def start_after(self, places: Mapping[str, Place], counts: Mapping[str, int]) -> None:
+        self._places.update({class_: Place(count) for class_, count in counts.items()} | dict(places))
+        self.doubt()
+        self._compare(self._positions(), counts)
 
-    def positions(self) -> dict[str, int]:
-        return {class_: sequence.position for class_, sequence in self._classes.items()}
+    def doubt(self) -> None:
+        """The exchange may have been restored while the client was away.
+
+        Finding an old report costs it much, so of the classes without news only the one with the newest is proved.
+        """
+        known = [place for place in self._places.values() if place.time is not None]
+        for place in known:
+            place.is_in_doubt = True
+        if known:
+            max(known, key=lambda place: place.time or 0).prove()
+            self._gap.set()
 
     def check_now(self) -> None:
         self._check.set()
@@ -60,71 +70,105 @@ class Inbox:
             if not class_ or not number:
                 self._hand_on([event])
                 continue
-            if number <= self._classes[class_].position and event.time > self._times.get(class_, event.time):
-                self._begin_anew(class_)  # a repeat would have its old time
-            sequence = self._classes[class_]
-            if ready := sequence.take(number, event):
-                self._times[class_] = ready[-1].time
-                self._hand_on(ready)
-            if sequence.has_gap:
+            place = self._places[class_]
+            if place.is_contradicted_by(number, event.time):
+                place = self._begin_anew(class_)
+            elif place.time is None and number <= place.position:
+                self._check.set()  # only the exchange's count can say whether it is a repeat
+            self._hand_on(place.take(number, event))
+            if place.sequence.has_gap:
                 self._gap.set()
+        self._moved.set()
+
+    async def catch_up(self) -> None:
+        """Returns once all reports that exist by now have been handed on, or when it has waited long enough."""
+        with contextlib.suppress(ClientError, TimeoutError):
+            async with asyncio.timeout(CATCH_UP_SECONDS):
+                counts = await self._ask_counts()
+                self._check.set()
+                while any(self._places[class_].position < count for class_, count in counts.items()):
+                    self._moved.clear()
+                    await self._moved.wait()
 
     async def watch_counts(self) -> None:
         while True:
-            with contextlib.suppress(TimeoutError):
-                async with asyncio.timeout(CHECK_SECONDS):
-                    await self._check.wait()
+            # Without a time to go by, a count that is behind is the only sign, and it may soon have caught up.
+            if any(place.checks_behind and place.time is None for place in self._places.values()):
+                await asyncio.sleep(RECHECK_SECONDS)
+            else:
+                with contextlib.suppress(TimeoutError):
+                    async with asyncio.timeout(CHECK_SECONDS):
+                        await self._check.wait()
             self._check.clear()
-            before = self.positions()
+            before = self._positions()
             try:
                 counts = await self._ask_counts()
             except ClientError as error:
                 log.info("could not check for lost reports: %s", error)
-                continue
-            for class_, count in counts.items():
-                self._behind[class_] = self._behind[class_] + 1 if count < before.get(class_, 0) else 0
-                if self._behind[class_] >= CHECKS_BEHIND:
-                    self._begin_anew(class_)
-            self._compare(counts)
+            else:
+                self._compare(before, counts)
 
     async def fill_gaps(self) -> None:
         while True:
             await self._gap.wait()
             self._gap.clear()
             patience = PATIENCE_SECONDS
-            while gaps := {name: sequence.position for name, sequence in self._classes.items() if sequence.has_gap}:
+            while gaps := self._gaps():
                 await asyncio.sleep(patience)
-                stuck = [class_ for class_, position in gaps.items() if self._classes[class_].position == position]
+                stuck = [class_ for class_, _ in gaps & self._gaps()]
                 await asyncio.gather(*(self._fill(class_) for class_ in stuck))
                 patience = min(2 * patience, LONGEST_PATIENCE_SECONDS) if stuck else PATIENCE_SECONDS
 
+    def _positions(self) -> dict[str, int]:
+        return {class_: place.position for class_, place in self._places.items()}
+
+    def _gaps(self) -> set[tuple[str, int]]:
+        return {(class_, place.sequence.position) for class_, place in self._places.items() if place.sequence.has_gap}
+
     async def _fill(self, class_: str) -> None:
-        sequence = self._classes[class_]
-        position = sequence.position
+        place = self._places[class_]
+        position = place.sequence.position
         try:
             receipt = await self._ask_resend(Resend(class_, position))
         except ClientError as error:
             log.info("could not ask for lost reports: %s", error)
             return
-        if receipt.status == "rejected" and sequence.position == position:
-            ready = sequence.skip_gap()
-            lost = f"{class_} reports {position + 1} to {sequence.position - len(ready)} are lost: {receipt.text}"
-            self._lose(class_, ReportsLost(lost))
+        if receipt.status == "rejected" and place is self._places[class_] and place.sequence.position == position:
+            lost, ready = place.skip_gap()
+            if lost:
+                self._lose(class_, ReportsLost(f"{class_} reports {lost[0]} to {lost[-1]} are lost: {receipt.text}"))
             self._hand_on(ready)
 
-    def _compare(self, counts: Mapping[str, int]) -> None:
-        for class_, count in counts.items():
-            self._classes[class_].expect(count)
-            if self._classes[class_].has_gap:
+    def _compare(self, before: Mapping[str, int], counts: Mapping[str, int]) -> None:
+        """`before` are the positions from before the counts were asked for."""
+        for class_ in before.keys() | counts.keys():
+            place, count, position = self._places[class_], counts.get(class_, 0), before.get(class_, 0)
+            is_behind = count < min(position, place.position)
+            place.count, place.checks_behind = count, place.checks_behind + 1 if is_behind else 0
+            if place.checks_behind >= CHECKS_BEHIND:
+                place = self._begin_anew(class_)
+            elif place.is_in_doubt and count != position:
+                place.prove()
+            place.is_in_doubt = False
+            place.sequence.expect(count)
+            if place.sequence.has_gap:
                 self._gap.set()
 
-    def _begin_anew(self, class_: str) -> None:
-        self._classes[class_] = ReportSequence()
-        self._times.pop(class_, None)
-        self._behind[class_] = 0
-        self._lose(class_, ReportsLost(f"{class_} reports began again from 1: the exchange has new data"))
+    def _begin_anew(self, class_: str) -> Place:
+        lost = self._places[class_]
+        place = self._places[class_] = lost.anew()
+        for other in self._places.values():
+            other.prove()
+        self._gap.set()
+        self._check.set()
+        text = (
+            f"the exchange no longer has {class_} report {lost.position}: it was restored from a backup or has new data"
+        )
+        log.warning("%s", text)
+        self._lose(class_, ReportsLost(text))
+        return place
 
-    def _hand_on(self, events: list[AnyEvent | UnknownEvent]) -> None:
+    def _hand_on(self, events: list[Report]) -> None:
         for event in events:
             if not isinstance(event, UnknownEvent):
                 self._deliver(event)

@@ -15,7 +15,8 @@ from legato.client._blotter import Blotter
 from legato.client._errors import ConnectionFailed, Refused, ReportsLost
 from legato.client._inbox import Inbox
 from legato.client._order import Order
-from legato.client._outbox import TRY_AGAIN, Outbox
+from legato.client._outbox import TRY_AGAIN, Number, Outbox
+from legato.client._place import Place
 from legato.client._senders import Sender
 from legato.client._session import DEFAULT_URL
 from legato.client._stream import Stream
@@ -27,7 +28,10 @@ MAX_REFUSALS_REMEMBERED: Final = 10_000
 
 
 class Member(Sender[MemberCommand]):
-    """Reports start from the moment it connects, or in a class named in `after`, after that `report_seq`."""
+    """Reports start from the moment it connects, or in a class named in `after`, after that `report_seq`.
+
+    Given with that report's `time`, the number also shows whether the exchange has since lost the report.
+    """
 
     def __init__(
         self,
@@ -36,13 +40,17 @@ class Member(Sender[MemberCommand]):
         *,
         password: str | None = None,
         tls: ssl.SSLContext | None = None,
-        after: Mapping[str, int] | None = None,
+        after: Mapping[str, int | tuple[int, int]] | None = None,
     ) -> None:
         super().__init__(name, url, password=password, tls=tls)
         self._outbox = Outbox(self._link, subjects.order(name))
+        self._resends = Outbox(self._link, subjects.order(name))  # so that reports do not wait behind orders
         self._inbox = Inbox(self._deliver, self._lose, self._report_counts, self._resend)
         self._blotter = Blotter(self)
-        self._after = {symbols.parse_stock(class_): position for class_, position in (after or {}).items()}
+        self._after = {
+            symbols.parse_stock(class_): Place(last) if isinstance(last, int) else Place(*last)
+            for class_, last in (after or {}).items()
+        }
         self._readers: set[Stream[ev.AnyReport]] = set()
         self._refusals: dict[str, str] = {}
         self._asking_status = asyncio.Lock()  # an answer does not say which question it belongs to
@@ -58,6 +66,7 @@ class Member(Sender[MemberCommand]):
         except BaseException:
             await self.close()
             raise
+        self._link.before_resubscribing = self._inbox.doubt
         self._link.on_reconnect.append(self._inbox.check_now)
         self._link.spawn(self._inbox.watch_counts())
         self._link.spawn(self._inbox.fill_gaps())
@@ -154,6 +163,8 @@ class Member(Sender[MemberCommand]):
         self, command: cmd.Order | cmd.ComplexOrder | cmd.Response | cmd.Cross, *ids: str
     ) -> list[Order]:
         orders = self._blotter.open(ids, command.qty)
+        for order in orders:
+            order._sent_after = self._outbox.last_number
         try:
             [receipt] = await self.send(command)
         except BaseException:
@@ -161,21 +172,26 @@ class Member(Sender[MemberCommand]):
                 self._blotter.forget(order)
             raise
         if receipt.status == "rejected":
-            for id in ids:
-                self._blotter.apply(self._refusal(command, id, receipt))
+            for order in orders:
+                if order.status == "sent":
+                    self._blotter.apply(self._refusal(command, order.id, receipt))
         return orders
 
     async def _replace(self, order: Order, command: cmd.Replace) -> None:
+        order._sent_after = self._outbox.last_number
         with self._blotter.replacing(order, command) as verdict:
             await self.require(command)
             if refusal := await verdict:
                 raise refusal
 
-    async def _send(self, commands: Sequence[MemberCommand]) -> list[Receipt]:
+    async def _send(self, commands: Sequence[MemberCommand], number: Number | None = None) -> list[Receipt]:
         ids: list[str | None] = [getattr(command, "new_id", getattr(command, "id", None)) for command in commands]
         for id in ids:
             self._refusals.pop(id or "", None)
-        receipts = await super()._send(commands)
+        doubts = self._outbox.doubts
+        receipts = await super()._send(commands, number)
+        if doubts != self._outbox.doubts and any(receipt.reason == Reason.UNKNOWN_SYMBOL for receipt in receipts):
+            await self._inbox.catch_up()  # an earlier copy may have traded before a close delisted its series
         for command, id, receipt in zip(commands, ids, receipts, strict=True):
             if id is not None and receipt.status == "rejected":
                 # Such a rejection has no `report_seq`, so if the bus lost it, the receipt is all there is.
@@ -193,8 +209,10 @@ class Member(Sender[MemberCommand]):
         if isinstance(report, ev.Rejected | ev.CancelRejected) and not report.report_seq:
             if not self._is_news(report):
                 return
-        else:
+        elif not isinstance(report, ev.Duplicate) or report.session is None:
             self._blotter.apply(report)
+        elif report.session == self._outbox.session:
+            self._blotter.apply_repeat(report)
         for stream in list(self._readers):
             stream._put(report)
 
@@ -226,5 +244,5 @@ class Member(Sender[MemberCommand]):
             raise
 
     async def _resend(self, command: cmd.Resend) -> Receipt:
-        [receipt] = await self.send(command)
-        return receipt
+        [receipt] = self._resends.add([command])
+        return await receipt

@@ -33,6 +33,7 @@ class Order:
         self._member = member
         self._parent = parent
         self._paired: Order | None = None
+        self._sent_after = 0  # the session's last message before this was placed or replaced
         self._stage: Status = "sent"
         self._terms: ev.Accepted | None = None
         self._price: str | None = None

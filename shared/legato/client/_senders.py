@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from legato import subjects
 from legato.client._errors import ConnectionFailed, Refused
-from legato.client._outbox import Outbox
+from legato.client._outbox import Number, Outbox
 from legato.client._session import DEFAULT_URL, Session
 from legato.client._stream import Stream
 from legato.commands import Command, FeedCommand, OperatorCommand, Receipt
@@ -37,8 +37,8 @@ class Sender(Session, Generic[C]):
         await super().close()
         self._outbox.abandon(ConnectionFailed("the client was closed before the receipt came"))
 
-    async def _send(self, commands: Sequence[C]) -> list[Receipt]:
-        return await asyncio.gather(*self._outbox.add(commands))
+    async def _send(self, commands: Sequence[C], number: Number | None = None) -> list[Receipt]:
+        return await asyncio.gather(*self._outbox.add(commands, number))
 
 
 class Feed(Sender[FeedCommand]):
@@ -49,6 +49,7 @@ class Feed(Sender[FeedCommand]):
     ) -> None:
         super().__init__(venue, url, password=password, tls=tls)
         self._outbox = Outbox(self._link, subjects.feed(venue))
+        self._link.probed = subjects.feed(venue)
 
 
 class Operator(Sender[OperatorCommand]):
@@ -64,7 +65,7 @@ class Operator(Sender[OperatorCommand]):
     ) -> None:
         super().__init__(name, url, password=password, tls=tls)
         self._outbox = Outbox(self._link, subjects.ADMIN)
-        self._query_subject = subjects.ADMIN
+        self._query_subject = self._link.probed = subjects.ADMIN
 
     async def events(self) -> Stream[OperatorEvent]:
         """Tickets, matches, and the rejections of the operator's and the feeds' commands, from now on."""

@@ -38,8 +38,8 @@ class Session:
         self, name: str, url: str = DEFAULT_URL, *, password: str | None = None, tls: ssl.SSLContext | None = None
     ) -> None:
         self.name = subjects.checked_name(name)
-        self._link = Link(name, url, password, tls)
         self._query_subject = subjects.query(name)
+        self._link = Link(name, url, password, tls, self._query_subject)
         self._streams: set[Stream[Any]] = set()
 
     async def connect(self) -> None:
@@ -108,6 +108,7 @@ class Session:
             raise
         if snapshot:
             self._link.on_reconnect.append(reconnected)
+            tape.on_going_back = reconnected
             tape.stream._on_close.append(lambda: self._link.on_reconnect.remove(reconnected))
         return tape.stream
 
@@ -124,8 +125,11 @@ class Session:
                 if isinstance(event, _wire.UnknownEvent):
                     continue
                 if event.class_ and (number := getattr(event, counter, None)):
-                    if (event.time, number) <= marks.get(event.class_, (-1, 0)):
+                    last = marks.get(event.class_, (-1, 0))
+                    if (event.time, number) <= last:
                         continue
+                    if number <= last[1]:
+                        _wire.log.warning("%s has gone back from %s %d to %d", event.class_, counter, last[1], number)
                     marks[event.class_] = (event.time, number)
                 stream._put(event)
 

@@ -16,6 +16,7 @@ _STATE: Final = (events.Bbo, events.Cob, events.ClassStatus, events.Settings)
 class Tape:
     def __init__(self, kinds: Collection[str]) -> None:
         self.stream: Stream[MarketData] = Stream()
+        self.on_going_back: Callable[[], None] = lambda: None  # as an exchange does when it is restored
         self._kinds = kinds
         self._marks: dict[tuple[str, str], tuple[int, int]] = {}
         self._held: list[MarketData] = []
@@ -62,4 +63,6 @@ class Tape:
         if mark < last or (mark == last and not isinstance(event, events.Nbbo)):
             return True
         self._marks[event.class_, kind] = mark
+        if 0 < mark[1] <= last[1]:
+            self.on_going_back()
         return False
