@@ -5,6 +5,7 @@ from typing import Final
 
 from msgspec import msgpack
 
+from legato_fix.earlier import Earlier
 from legato_fix.orders import Order
 from legato_fix.requests import Amendment, MassCancel, Request
 from legato_fix_session.state import SessionState
@@ -18,6 +19,7 @@ _requests: Final = msgpack.Decoder(Request)
 class Blotter:
     def __init__(self, state: SessionState) -> None:
         self._state = state
+        self.earlier = Earlier(state)
         self.orders = {order.id: order for order in map(_orders.decode, state.noted("order/"))}
         self.requests: dict[int, Request] = {
             each.number: each for each in map(_requests.decode, state.noted("request/"))
@@ -42,8 +44,18 @@ class Blotter:
         """The `report_seq` of the last report taken from each class."""
         return dict(map(msgpack.decode, self._state.noted("position/")))
 
-    def advance(self, class_: str, report_seq: int) -> None:
+    def last_reports(self) -> dict[str, int | tuple[int, int]]:
+        """The positions, each with its report's time where that is known. The first release stored none."""
+        times = {(class_, number): time for class_, number, time in map(msgpack.decode, self._state.noted("time/"))}
+        return {
+            class_: (number, times[class_, number]) if (class_, number) in times else number
+            for class_, number in self.positions().items()
+        }
+
+    def advance(self, class_: str, report_seq: int, time: int | None = None) -> None:
         self._state.note(f"position/{class_}", msgpack.encode((class_, report_seq)))
+        if time is not None:
+            self._state.note(f"time/{class_}", msgpack.encode((class_, report_seq, time)))
 
     def is_in_use(self, id: str) -> bool:
         """The exchange judges ids that have ended, as only it knows when its day closed."""

@@ -1,12 +1,14 @@
 """Takes a member's FIX messages, and hands out the commands that they come to, in order. It does no I/O."""
 
+import itertools
+import secrets
 from collections import deque
 from collections.abc import Callable
 from typing import Final
 
 from legato import commands as cmd
 from legato.reasons import Reason
-from legato_fix import replies, requests
+from legato_fix import earlier, replies, requests
 from legato_fix.blotter import Blotter, names_an_order
 from legato_fix.orders import Order
 from legato_fix.replies import DUPLICATE, Reply, Values, Why
@@ -16,7 +18,7 @@ from legato_fix_session.message import Message
 from legato_fix_session.tags import ExecType, MsgType, Tag
 
 MAX_UNANSWERED: Final = 50_000
-_BATCH: Final = 500
+_BATCH: Final = 500  # commands and legs, which keeps a batch far below the limit on a message
 
 _NEW: Final = (MsgType.NEW_ORDER_SINGLE, MsgType.NEW_ORDER_MULTILEG)
 _REPLACE: Final = (MsgType.ORDER_CANCEL_REPLACE_REQUEST, MsgType.MULTILEG_ORDER_CANCEL_REPLACE)
@@ -27,7 +29,10 @@ class Desk:
         self._member = member
         self._blotter = blotter
         self._send = send
-        # After a restart this has those that may have been sent, too. The exchange knows a repeat by its id.
+        # A new one for each logon, as numbers that were stored could be given out again after a restore.
+        self.session = secrets.token_hex(8)
+        self._numbers = itertools.count(1)
+        # After a restart this has those that may have been sent, too. The exchange knows a repeat by its number.
         self._queue = deque(blotter.requests.values())
 
     @property
@@ -51,21 +56,29 @@ class Desk:
         except Invalid as error:
             self._turn_away(message, Why(Reason.MALFORMED, str(error)))
 
-    def cancel_everything(self) -> None:
-        self._enqueue(MassCancel(None, id=""))
+    def cancel_everything(self, message: tuple[str, int] | None = None) -> None:
+        self._enqueue(MassCancel(None, id="", message=message))
 
     def next_batch(self) -> list[tuple[Request, cmd.MemberCommand]]:
-        """What can go now. It must be stored before it is sent, and have its receipts before the next is taken."""
+        """What can go now, as one message.
+
+        It must be stored before it is sent, and have its receipts before the next is taken.
+        """
         batch: list[tuple[Request, cmd.MemberCommand]] = []
-        while self._queue and len(batch) < _BATCH and not self._must_wait(self._queue[0]):
+        new, size = (self.session, next(self._numbers)), 0
+        while self._queue and size < _BATCH and not self._must_wait(self._queue[0]):
+            message = self._queue[0].message or new
+            if batch and message != batch[0][0].message:
+                break
             self._blotter.seal()
             request = self._queue.popleft()
             if request.number in self._blotter.requests and (command := self._command(request)):
-                request.sent = True
+                request.sent, request.message = True, message
+                size += 1 + len(getattr(command, "legs", ()))
                 self._blotter.record(request)
                 batch.append((request, command))
                 if isinstance(request, MassCancel):
-                    break  # were it sent again after a crash, it would cancel whatever had gone with it
+                    break  # an exchange that does not number messages could take it again, after what went with it
         return batch
 
     def receipt(self, request: Request, receipt: cmd.Receipt) -> None:
@@ -80,6 +93,8 @@ class Desk:
 
     def refuse(self, request: Request, why: Why) -> None:
         self._blotter.settle(request)
+        if request.number and why.reason != DUPLICATE:
+            self._blotter.earlier.forget(request)  # it did nothing, so a repeat may
         if isinstance(request, NewOrder):
             self._reject(request.order, ExecType.REJECTED, replies.rejection(why))
         elif isinstance(request, Amendment):
@@ -89,14 +104,37 @@ class Desk:
             self._send(replies.mass_cancel_report(request.id, request.scope, why))
 
     def _admit(self, request: Request, message: Message) -> None:
-        if names_an_order(request) and message.flag(Tag.POSS_RESEND) and self._find(request.id):
-            self._tell_status(message)
+        request.digest = earlier.digest(request)
+        if self._is_repeat(request, message):
+            self._answer_repeat(request, message)
         elif names_an_order(request) and self._blotter.is_in_use(request.id):
             self.refuse(request, Why(DUPLICATE, f"the id {request.id} belongs to an open order"))
         elif len(self._blotter.requests) >= MAX_UNANSWERED:
             self.refuse(request, Why(Reason.BUSY, f"{MAX_UNANSWERED:,} requests are waiting for the exchange"))
         else:
+            self._blotter.earlier.remember(request, _first_sent(message))
             self._enqueue(request)
+
+    def _is_repeat(self, request: Request, message: Message) -> bool:
+        """PossDup under a new sequence number follows either a gap or a reset, and OrigSendingTime tells which."""
+        sending_time = self._blotter.earlier.sending_time_of(request)
+        if not message.flag(Tag.POSS_RESEND):
+            return message.flag(Tag.POSS_DUP_FLAG) and sending_time == _first_sent(message)
+        if sending_time is not None:
+            return True
+        order = self._find(request.id) if names_an_order(request) else None
+        return order is not None and (order.leaves > 0 or requests.may_have_made(request, order))
+
+    def _answer_repeat(self, request: Request, message: Message) -> None:
+        if isinstance(request, MassCancel):
+            if not any(each.id == request.id for each in self._blotter.requests.values()):
+                self._send(replies.mass_cancel_report(request.id, request.scope or "", None))
+            return
+        id = request.orig_id if isinstance(request, Amendment) and not self._find(request.id) else request.id
+        if order := self._find(id) or self._find(self._blotter.earlier.latest_id(id)):
+            self._report(order, ExecType.ORDER_STATUS, {})
+        else:
+            self._tell_status(message)
 
     def _enqueue(self, request: Request) -> None:
         self._blotter.record(request)
@@ -172,6 +210,10 @@ class Desk:
 
     def _report(self, order: Order, kind: ExecType, more: Values) -> None:
         self._send(replies.execution(order, kind, f"{self._member}:{self._blotter.count()}", None, more))
+
+
+def _first_sent(message: Message) -> str:
+    return message.get(Tag.ORIG_SENDING_TIME) or message.get(Tag.SENDING_TIME, "")
 
 
 def _unknown(id: str) -> Why:

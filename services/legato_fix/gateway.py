@@ -62,9 +62,13 @@ class Gateway:
         cancels = name in self._cancelling or logon.flag(Tag.CANCEL_ON_DISCONNECT)
         try:
             session = MemberSession(identity, await self._store.open(name), wire, counts, cancels)
-            member = Member(name, self._url, password=_password(logon), tls=self._tls, after=session.positions())
+            member = Member(name, self._url, password=_password(logon), tls=self._tls, after=session.last_reports())
             reports = member.reports()
             async with member:
+                if not wire.is_open:
+                    # It gave up while the gateway was slow or paused, and by now its session may be another gateway's.
+                    log.info("%s left before its Logon was answered", name)
+                    return
                 log.info("%s is logging on from %s", name, wire.peer)
                 self._sessions[session] = asyncio.Event()
                 try:

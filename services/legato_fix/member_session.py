@@ -8,6 +8,7 @@ from typing import Final
 from msgspec import msgpack
 
 from legato.client import Member, ReportsLost, Stream
+from legato.commands import CancelAll
 from legato.events import AnyReport
 from legato_fix import metrics, replies
 from legato_fix.blotter import Blotter
@@ -36,7 +37,9 @@ class MemberSession:
     def __init__(
         self, identity: Identity, stored: StoredSession, wire: Wire, counts: Mapping[str, int], cancels: bool
     ) -> None:
-        self.connection = Connection(Session(identity, stored.state, self), wire, stored.save)
+        self.connection = Connection(Session(identity, stored.state, self), wire, self._save)
+        self._stored = stored
+        self._has_saved = False
         self._state = stored.state
         self._counts = counts
         self._cancels_on_disconnect = cancels
@@ -50,9 +53,9 @@ class MemberSession:
             for class_, count in counts.items():
                 self._blotter.advance(class_, count)
 
-    def positions(self) -> dict[str, int]:
+    def last_reports(self) -> dict[str, int | tuple[int, int]]:
         """Where the member's reports carry on. Of a class listed while it was away, it has had none."""
-        return dict.fromkeys(self._counts, 0) | self._blotter.positions()
+        return dict.fromkeys(self._counts, 0) | self._blotter.last_reports()
 
     async def run(self, logon: Message, member: Member, reports: Stream[AnyReport]) -> None:
         self.connection.session.receive(logon)
@@ -63,9 +66,10 @@ class MemberSession:
             await first_of(self._converse(), self._forward(member), self._relay(reports))
             await self.connection.flush()
         except StoreFailed as error:
-            if self._cancels_on_disconnect and not isinstance(error, TakenOver):
+            if self._cancels_on_disconnect and self._has_saved and not isinstance(error, TakenOver):
+                cancelling = member._send([CancelAll()], _last_message(self._desk.session))
                 with contextlib.suppress(TimeoutError):
-                    await asyncio.wait_for(member.cancel_all(), WIND_DOWN_SECONDS)
+                    await asyncio.wait_for(cancelling, WIND_DOWN_SECONDS)
             raise
 
     def logged_on(self) -> None:
@@ -75,7 +79,7 @@ class MemberSession:
             self._state.seal()
         self._cancel_if_armed()  # a gateway that was killed could not
         if self._cancels_on_disconnect:
-            self._state.note(_CANCEL_ON_DISCONNECT, b"")
+            self._state.note(_CANCEL_ON_DISCONNECT, self._desk.session.encode())
 
     def receive(self, message: Message) -> None:
         if message.type in (MsgType.REJECT, MsgType.BUSINESS_MESSAGE_REJECT):
@@ -85,6 +89,10 @@ class MemberSession:
             metrics.MESSAGES.labels("in").inc()
             self._desk.take(message)
             self._stirred.set()
+
+    async def _save(self) -> None:
+        await self._stored.save()
+        self._has_saved = True
 
     def _send(self, reply: Reply) -> None:
         if not self.connection.is_active:
@@ -97,9 +105,9 @@ class MemberSession:
         self.connection.send(reply.type, reply.fields.items())
 
     def _cancel_if_armed(self) -> None:
-        if _CANCEL_ON_DISCONNECT in self._state.notes:
+        if (session := self._state.notes.get(_CANCEL_ON_DISCONNECT)) is not None:
             self._state.note(_CANCEL_ON_DISCONNECT, None)
-            self._desk.cancel_everything()
+            self._desk.cancel_everything(_last_message(session.decode()) if session else None)
 
     async def _converse(self) -> None:
         await self.connection.run()
@@ -117,7 +125,7 @@ class MemberSession:
             self._stirred.clear()
             if batch := self._desk.next_batch():
                 await self.connection.flush()
-                receipts = await member.send(*(command for _, command in batch))
+                receipts = await member._send([command for _, command in batch], batch[0][0].message)
                 for (request, _), receipt in zip(batch, receipts, strict=True):
                     self._desk.receipt(request, receipt)
                     await self.connection.keep_pace()
@@ -135,8 +143,8 @@ class MemberSession:
                     await self._stirred.wait()
 
     def _is_behind(self) -> bool:
-        positions = self.positions()
-        return any(positions[class_] < count for class_, count in self._counts.items())
+        positions = self._blotter.positions()
+        return any(positions.get(class_, 0) < count for class_, count in self._counts.items())
 
     async def _relay(self, reports: Stream[AnyReport]) -> None:
         while True:
@@ -149,3 +157,8 @@ class MemberSession:
             except ReportsLost as error:
                 log.error("%s", error)
                 self._send(replies.news("Reports were lost", str(error)))
+
+
+def _last_message(session: str) -> tuple[str, int]:
+    """That of a logon's cancel on disconnect. It is known beforehand, so of two gateways that send it one is heeded."""
+    return f"{session}-end", 1

@@ -29,12 +29,14 @@ class Reporting:
         """A rejection without a number is passed over: the same news comes in a receipt."""
         if not report.class_ or not report.report_seq:
             return
-        self._blotter.advance(report.class_, report.report_seq)
+        self._blotter.advance(report.class_, report.report_seq, report.time)
         if isinstance(report, ev.Rejected):
             self._refused(report.id, Why(report.reason, report.text))
         elif isinstance(report, ev.Duplicate):
-            # After the gateway's own repeat the request is answered already, and this finds nothing.
-            self._refused(report.id, Why(DUPLICATE, f"the id {report.id} has been used today"))
+            # After the gateway's own repeat the request is answered already, and its id may be a later one's.
+            named = self._blotter.naming.get(report.id)
+            if report.session is None or (named is not None and named.message == (report.session, report.number)):
+                self._refused(report.id, Why(DUPLICATE, f"the id {report.id} has been used today"))
         elif isinstance(report, ev.CancelRejected):
             request = self._blotter.amending.get(report.id)
             if request is not None and report.new_id == (request.id if request.terms else None):
@@ -135,6 +137,7 @@ class _Execution:
         if request is not None and request.id == replaced.new_id:
             self._blotter.settle(request)
         self._blotter.forget(order)
+        self._blotter.earlier.note_replacement(order.id, replaced.new_id)
         order.id, order.qty, order.price = replaced.new_id, replaced.qty - order.declined, _limit(replaced.price)
         order.leaves = order.qty - order.filled
         self._tell(ExecType.REPLACED, {Tag.ORIG_CL_ORD_ID: replaced.id})

@@ -27,6 +27,8 @@ class _Request(Struct, omit_defaults=True, kw_only=True, tag=True):
     id: str
     number: int = 0  # its place in the queue
     sent: bool = False
+    message: tuple[str, int] | None = None  # the session and the number of the message that it goes to the exchange in
+    digest: int = 0  # of its terms as they were read
 
 
 class NewOrder(_Request):
@@ -117,6 +119,18 @@ def amending(request: Amendment, order: Order) -> cmd.Cancel | cmd.Replace:
     limit = None if terms.price is None else terms.price * order.sign
     price = None if limit == order.price else _shown(limit)
     return cmd.Replace(order.class_, order.id, request.id, price, qty=terms.qty + order.declined)
+
+
+def may_have_made(request: Request, order: Order) -> bool:
+    """Whether an order that has the request's id also has its terms."""
+    if isinstance(request, NewOrder):
+        new, whole = request.order, order.qty + order.declined
+        same_legs = [leg.symbol for leg in new.legs] == [leg.symbol for leg in order.legs]
+        is_same = (
+            same_legs if new.legs else (new.symbol, new.side, new.price) == (order.symbol, order.side, order.price)
+        )
+        return is_same and new.qty == whole
+    return isinstance(request, Amendment) and request.terms is not None and request.terms.qty == order.qty
 
 
 def _is_same_trade(terms: Terms, order: Order) -> bool:
