@@ -60,7 +60,9 @@ class FeedDesk(Desk):
 
     def read(self, message: Message, busy: Busy) -> Intake:
         venue = outgoing.sender_of(message) or ""
-        return feeds.from_feed(self.directory, self._heard_us, venue, message.data, self._now_us(), busy)
+        return feeds.from_feed(
+            self.directory, self._heard_us, venue, message.data, self._now_us(), busy, message.header
+        )
 
     def settle(self, message: Message, intake: Intake) -> None:
         if any(type(input_) is VenueQuote for batch in intake.inputs.values() for input_ in batch):

@@ -1,7 +1,9 @@
 """The gateway in a real exchange."""
 
 import asyncio
+import datetime
 import queue
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -9,12 +11,14 @@ from pathlib import Path
 import pytest
 import quickfix as fix
 
-from legato.client import Member
+from legato import commands as cmd
+from legato.client import Member, Operator
 from legato_fix_session.dictionary import LEGATO_XML
+from tests.client.wiretap import Wiretap
 from tests.fix.market import buy_write, call, credit_vertical, other_side_of_buy_write, other_side_of_vertical
 from tests.fix.peer import PATIENCE_SECONDS, STANDARDS, Peer, Seen, now
 from tests.fix.venue import command, fix_port, open_market
-from tests.support.exchange import running_exchange
+from tests.support.exchange import eventually, running_exchange
 from tests.support.processes import ServiceProcess
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "fix"
@@ -223,3 +227,40 @@ async def test_the_example_client_trades_a_buy_write(exchange, tmp_path):
         "  leg DEMO 1000 at 10.10",
         f"  leg {call('DEMO', 10)} 10 at 1.00",
     ]
+
+
+async def test_a_paused_gateway_that_wakes_does_no_harm_and_serves_again(exchange, tmp_path):
+    """It holds an order that it has not sent, a cancel on disconnect, and a Logon that the member gave up on."""
+    async with open_market(exchange.url, "NAP"), Wiretap(exchange.url) as wiretap, Operator(exchange.url) as operator:
+        with ServiceProcess("fix", wiretap.url, tmp_path, LEGATO_FIX_PORT=0) as paused:
+            port = (await asyncio.to_thread(paused.wait_for, "fix_port"))["fix_port"]
+            peer = Peer("NAP")
+            await peer.log_on(port, "8013=Y")
+            lost = wiretap.lose('"type":"order"')
+            peer.send(bid("NAP", "a"))
+            await lost.wait()
+            paused.send(signal.SIGSTOP)
+            await peer.hang_up()
+            impatient = Peer("NAP")
+            _, impatient.writer = await asyncio.open_connection("127.0.0.1", port)
+            impatient.send("35=A|98=0|108=300|141=Y")
+            await impatient.hang_up()
+
+            await peer.log_on(fix_port(exchange))
+            assert await peer.read_many(2, 11, 150) == ["11=a|150=0", "11=a|150=4"]
+            await operator.require(cmd.CloseDay(datetime.date(2026, 12, 24)))
+            peer.send(bid("NAP", "b"))
+            await peer.read()
+
+            async with Member("NAP", exchange.url) as watcher:
+                reports = watcher.reports()
+                wiretap.deliver_the_lost()
+                assert type(await anext(reports)).__name__ == "Duplicate"
+            paused.send(signal.SIGCONT)
+            await asyncio.to_thread(eventually, lambda: "left before its Logon" in paused.log_of_this_run())
+            peer.send(bid("NAP", "c"))
+            assert await peer.read_many(1, 11, 150) == ["11=c|150=0"]
+            await peer.log_out()
+            assert (await peer.log_on(port))[35] == "A"
+            await peer.log_out()
+        assert await open_ids(exchange.url, "NAP") == ["b", "c"]

@@ -1,23 +1,9 @@
 """Nothing takes effect twice, whether it is the member or the gateway that sends it again."""
 
-import asyncio
-import datetime
-import signal
-
 import pytest
 
-from legato import commands as cmd
-from legato.client import Member, Operator
-from tests.client.wiretap import Wiretap
 from tests.fix.floor import Floor, parsed
 from tests.fix.market import call
-from tests.fix.peer import Peer
-from tests.fix.test_gateway import bid, exchange, open_ids
-from tests.fix.venue import fix_port, open_market
-from tests.support.exchange import eventually
-from tests.support.processes import ServiceProcess
-
-__all__ = ["exchange"]
 
 BID = f"11=a|55={call('XYZ', 10)}|54=1|38=10|40=2|44=0.95|59=1"
 REPLACE = f"11=b|41=a|55={call('XYZ', 10)}|54=1|38=8|40=2|44=0.95"
@@ -80,40 +66,3 @@ def test_the_last_report_is_stored_with_its_time():
     floor.fix(f"35=D|{BID}")
     floor.restart()
     assert floor.blotter.last_reports() == {"XYZ": (2, floor.exchange.time_us)}
-
-
-async def test_a_paused_gateway_that_wakes_does_no_harm_and_serves_again(exchange, tmp_path):
-    """It holds an order that it has not sent, a cancel on disconnect, and a Logon that the member gave up on."""
-    async with open_market(exchange.url, "NAP"), Wiretap(exchange.url) as wiretap, Operator(exchange.url) as operator:
-        with ServiceProcess("fix", wiretap.url, tmp_path, LEGATO_FIX_PORT=0) as paused:
-            port = (await asyncio.to_thread(paused.wait_for, "fix_port"))["fix_port"]
-            peer = Peer("NAP")
-            await peer.log_on(port, "8013=Y")
-            lost = wiretap.lose('"type":"order"')
-            peer.send(bid("NAP", "a"))
-            await lost.wait()
-            paused.send(signal.SIGSTOP)
-            await peer.hang_up()
-            impatient = Peer("NAP")
-            _, impatient.writer = await asyncio.open_connection("127.0.0.1", port)
-            impatient.send("35=A|98=0|108=300|141=Y")
-            await impatient.hang_up()
-
-            await peer.log_on(fix_port(exchange))
-            assert await peer.read_many(2, 11, 150) == ["11=a|150=0", "11=a|150=4"]
-            await operator.require(cmd.CloseDay(datetime.date(2026, 12, 24)))
-            peer.send(bid("NAP", "b"))
-            await peer.read()
-
-            async with Member("NAP", exchange.url) as watcher:
-                reports = watcher.reports()
-                wiretap.deliver_the_lost()
-                assert type(await anext(reports)).__name__ == "Duplicate"
-            paused.send(signal.SIGCONT)
-            await asyncio.to_thread(eventually, lambda: "left before its Logon" in paused.log_of_this_run())
-            peer.send(bid("NAP", "c"))
-            assert await peer.read_many(1, 11, 150) == ["11=c|150=0"]
-            await peer.log_out()
-            assert (await peer.log_on(port))[35] == "A"
-            await peer.log_out()
-        assert await open_ids(exchange.url, "NAP") == ["b", "c"]
