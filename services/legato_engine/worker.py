@@ -7,15 +7,22 @@ import asyncio
 import functools
 import queue
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, Final, TypeVar
 
+from legato_engine.core.state import breath
+
 BLOCK_SECONDS: Final = 0.03
 LOOK_SECONDS: Final = 0.002
+# Of a long job's time, the loop gets this share, in pauses of at most BLOCK_SECONDS.
+LOOP_SHARE: Final = 0.05
 # Encoding or comparing this many events takes a few milliseconds.
 MANY_OUTPUTS: Final = 5_000
 
 _Result = TypeVar("_Result")
+
+_working_since: float | None = None  # the last pause, while the loop runs beside a job
 
 
 class _Job:
@@ -31,11 +38,14 @@ class _Job:
 
 async def run(work: Callable[[], _Result]) -> _Result:
     """Other tasks may run meanwhile, and must leave alone what the work uses. Cancelling does not stop it."""
+    global _working_since
     job = _Job(work)
     _jobs().put(job)
     if not job.is_running.acquire(timeout=BLOCK_SECONDS):
+        _working_since = time.monotonic() - BLOCK_SECONDS
         while job.is_running.locked():
             await asyncio.sleep(LOOK_SECONDS)
+        _working_since = None
     if job.error is not None:
         raise job.error
     result: _Result = job.result
@@ -51,8 +61,17 @@ async def run_over(outputs: int, work: Callable[[], _Result]) -> _Result:
 def _jobs() -> queue.SimpleQueue[_Job]:
     """One thread for the life of the process, so that work which was abandoned cannot pile up."""
     jobs: queue.SimpleQueue[_Job] = queue.SimpleQueue()
+    breath.breathe_by(_give_way)
     threading.Thread(target=_serve, args=(jobs,), name="engine", daemon=True).start()
     return jobs
+
+
+def _give_way() -> None:
+    """Without a pause, the loop would lose the lock at each system call, and wait for the next breath."""
+    global _working_since
+    if _working_since is not None and (seconds := time.monotonic() - _working_since) > BLOCK_SECONDS:
+        time.sleep(min(seconds * LOOP_SHARE, BLOCK_SECONDS))
+        _working_since = time.monotonic()
 
 
 def _serve(jobs: queue.SimpleQueue[_Job]) -> None:
