@@ -45,7 +45,7 @@ async def run(work: Callable[[], _Result]) -> _Result:
         _working_since = time.monotonic() - BLOCK_SECONDS
         while job.is_running.locked():
             await asyncio.sleep(LOOK_SECONDS)
-        _working_since = None
+    _working_since = None
     if job.error is not None:
         raise job.error
     result: _Result = job.result

@@ -26,6 +26,7 @@ from legato_stock_executor.core.executor import Executor
 _REPORTS_KEPT: Final = 500_000  # the latest, for `resend`
 
 _PARTITION: Final = 0
+_NOTHING_TO_SET_ASIDE: Final = "in a replay every earlier command has its events: take its line out instead"
 _FEED_LINES: Final = frozenset(lines.OF_FEEDS)
 _JSON: Final = msgspec.json.Encoder(decimal_format="number")
 
@@ -60,6 +61,8 @@ class Simulation:
         for batch in intake.inputs.values():
             for input_ in batch:
                 self._directory.apply(_PARTITION, input_)
+                if type(input_) is inputs.SetAside:
+                    caused.append(events.Rejected(self.time_us, Reason.TOO_LATE.value, _NOTHING_TO_SET_ASIDE))
             self._journal(batch, caused)
         for resend in intake.resends:
             caused += self._reports_after(sender, resend)

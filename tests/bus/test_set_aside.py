@@ -9,6 +9,8 @@ import pytest
 from legato.events import Rejected
 from legato_cli.main import main
 from legato_engine.core.engine import Engine
+from legato_engine.explain.archive import Archive
+from legato_engine.explain.story import Reader
 from legato_internal.stored import inputs
 from legato_runtime.bus import history, layout, records, set_asides, streams
 from legato_runtime.bus.connection import connect
@@ -161,3 +163,31 @@ async def test_a_set_aside_that_names_nothing_to_set_aside_is_void(bus, partitio
     known = set_asides.SetAsides(bus, partition)
     assert await known.refresh() == {1}
     assert why in known.requests[1].void
+
+
+async def test_a_story_is_told_anew_once_its_auctions_timer_is_set_aside(bus, partition):
+    call = "XYZ270115C00010000"
+    legs = (inputs.Leg("XYZ", "buy", 100), inputs.Leg(call, "sell", 1))
+    await journal(
+        bus,
+        partition,
+        inputs.ListSeries("XYZ", ((call, 100),)),
+        inputs.Configure("XYZ", b'{"coa_ms":1}'),
+        inputs.Admit("A", "market_maker"),
+        inputs.VenueQuote("XYZ", "NYSE", "XYZ", 100_500, 100, 101_500, 100),
+        inputs.NewQuote("XYZ", "A", call, 10_000, 10, 12_000, 10),
+        inputs.NewComplexOrder("XYZ", "A", "bw", legs, 1, 91_400, coa=True),
+    )
+    archive = Archive(bus, partition)
+
+    async def story():
+        await archive.catch_up()
+        return " ".join(
+            step.text for step in await archive.story(archive.index.find("XYZ", "A", "bw"), Reader("A", True))
+        )
+
+    while "resting" not in await story():
+        seq = await journal(bus, partition, inputs.Tick())
+    await journal(bus, partition, inputs.SetAside(partition, seq, 0, 1))
+    told = await story()
+    assert "set_aside" in told and "resting" not in told

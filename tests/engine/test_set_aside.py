@@ -101,3 +101,8 @@ def test_the_books_stay_sound_whatever_is_set_aside(seed):
         if isinstance(event, ev.Event):
             auditor.observe(event)
     assert auditor.finish(running=True) == []
+
+
+def test_a_replay_refuses_a_set_aside():
+    [event] = Simulation().send(None, {"type": "set_aside", "partition": 0, "record": 1, "input": 1})
+    assert event.reason == "too_late"
