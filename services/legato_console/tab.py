@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import time
 from typing import Annotated, Any, Final, TypeAlias
 
 import msgspec
@@ -18,6 +19,7 @@ from legato_runtime.bus.waiting import now_us
 SIGN_IN_SECONDS: Final = 10
 REFUSAL_SECONDS: Final = 1  # which slows the guessing of passwords
 ANSWER_SECONDS: Final = 15
+PAUSE_SECONDS: Final = 5
 MAX_OPEN_REQUESTS: Final = 16
 
 _OF_MEMBERS: TypeAlias = cmd.Order | cmd.ComplexOrder | cmd.Response | cmd.Cancel | cmd.Replace
@@ -61,6 +63,7 @@ class Tab:
         self._market: asyncio.Task[None] | None = None
         self._desks_changed = asyncio.Event()
         self._open_requests = 0
+        self._awake_at = 0.0
 
     async def serve(self) -> None:
         """Whatever goes wrong closes the socket, and the page begins again from a clean slate."""
@@ -87,18 +90,32 @@ class Tab:
         return None
 
     async def _converse(self, seat: Seat) -> None:
+        self._awake_at = time.monotonic()
         async with self._tasks:
+            self._tasks.create_task(self._stay_awake())
             self._tasks.create_task(_fail_on_reconnect(seat.session()))
             self._tasks.create_task(watching.desks(seat, self._push, self._desks_changed))
             if seat.member is not None:
                 self._tasks.create_task(watching.reports(seat.member, self._push, self._desks_changed))
             while True:
                 request = msgspec.json.decode(await self._receive(), type=Watch | Name | Explain | Send)
+                self._fail_if_paused()
                 if self._open_requests < MAX_OPEN_REQUESTS:
                     self._open_requests += 1
                     self._tasks.create_task(self._answer(seat, request))
                 else:
                     await self._push("answer", {"number": request.number, "error": "Too many requests at once."})
+
+    async def _stay_awake(self) -> None:
+        while True:
+            await asyncio.sleep(PAUSE_SECONDS / 5)
+            self._fail_if_paused()
+            self._awake_at = time.monotonic()
+
+    def _fail_if_paused(self) -> None:
+        """What the tab sent during a pause has gone stale, and its user may long since have done it another way."""
+        if time.monotonic() - self._awake_at > PAUSE_SECONDS:
+            raise ConnectionResetError("the console was paused")
 
     async def _answer(self, seat: Seat, request: Request) -> None:
         answer: dict[str, object] = {"number": request.number}

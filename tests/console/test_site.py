@@ -1,13 +1,17 @@
 """Who may reach the console, and what it does with bad input. It needs no exchange for that."""
 
+import asyncio
+import json
 import socket
+from types import SimpleNamespace
 
 import aiohttp
 import pytest
 from aiohttp.test_utils import TestClient, TestServer
 
+from legato.client import Operator
 from legato_console import site, tab
-from legato_console.seat import Bus
+from legato_console.seat import Bus, Seat
 from tests.console.sockets import signed_in
 from tests.support.exchange import eventually
 from tests.support.nats import free_port
@@ -93,3 +97,25 @@ def test_a_bad_address_is_named(tmp_path):
         eventually(lambda: not service.is_running)
         assert service.kill() == 2
         assert "LEGATO_CONSOLE_ORIGINS must list addresses with no path" in service.log_of_this_run()
+
+
+async def test_what_a_tab_sent_while_the_console_was_paused_is_not_passed_on(monkeypatch):
+    clock, sent = SimpleNamespace(now=0.0), []
+
+    async def receive():
+        await asyncio.sleep(0)
+        if clock.now:
+            raise ConnectionResetError("the tab has gone")
+        clock.now += 60
+        return json.dumps({"do": "send", "number": 1, "command": {"type": "cancel", "class": "XYZ", "id": "a"}})
+
+    async def send(seat, command):
+        sent.append(command)
+
+    monkeypatch.setattr(tab, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    monkeypatch.setattr(tab, "_send", send)
+    woken = tab.Tab(SimpleNamespace(send_frame=lambda *_: asyncio.sleep(0)), None)
+    woken._receive = receive
+    with pytest.raises(ExceptionGroup) as ended:
+        await woken._converse(Seat(operator=Operator()))
+    assert (sent, str(ended.value.exceptions[0])) == ([], "the console was paused")
