@@ -98,14 +98,16 @@ async def desks(seat: Seat, push: Push, changed: asyncio.Event) -> None:
     while True:
         changed.clear()
         try:
-            state = await asyncio.wait_for(_desks(seat), PATIENCE_SECONDS)
+            async with asyncio.timeout(PATIENCE_SECONDS):
+                state = await _desks(seat)
         except (ClientError, TimeoutError) as error:
             state = {"trouble": str(error) or "The exchange does not answer."}
         if state != told:
             await push("desks", told := state)
         await asyncio.sleep(2 * FRAME_SECONDS)
         with contextlib.suppress(TimeoutError):
-            await asyncio.wait_for(changed.wait(), POLL_SECONDS)
+            async with asyncio.timeout(POLL_SECONDS):
+                await changed.wait()
 
 
 async def _desks(seat: Seat) -> dict[str, Any]:
