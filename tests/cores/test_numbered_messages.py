@@ -15,6 +15,7 @@ from legato_internal.intake.refused import Refused
 from legato_internal.stored import inputs
 from legato_market_data.core import feeds
 from legato_order_entry.core import entry
+from legato_runtime.bus import records
 
 CALL, HIGH_CALL, OTHER = "XYZ270115C00010000", "XYZ270115C00015000", "ABC270115C00010000"
 LEGS = [{"symbol": CALL, "side": "buy"}, {"symbol": HIGH_CALL, "side": "sell"}]
@@ -177,3 +178,10 @@ def test_the_first_release_reads_the_number_as_a_tick(cores):
     [[numbered, order]] = cores.read("A", "s 1", ORDER).inputs.values()
     assert msgspec.msgpack.decode(msgspec.msgpack.encode(numbered), type=FirstTick) == FirstTick()
     assert [[order]] == list(cores.read("A", None, ORDER).inputs.values())
+
+
+def test_a_record_that_is_too_large_is_never_cut_within_a_numbered_message(cores, monkeypatch):
+    monkeypatch.setattr(records, "MAX_RECORD_BYTES", 1)
+    [numbered], [plain] = (cores.read("A", number, QUOTE, QUOTE).inputs.values() for number in ("s 1", None))
+    stored = [records.read_inputs(1, data) for data in records.journal_messages(numbered + plain + numbered)]
+    assert stored == [numbered, plain[:1], plain[1:], numbered]

@@ -16,7 +16,7 @@ from msgspec import Struct
 
 from legato.events import AnyEvent, Event
 from legato_internal.stored import later_fields
-from legato_internal.stored.inputs import Input
+from legato_internal.stored.inputs import Input, Tick
 from legato_internal.stored.notices import AnyNotice, Notice
 from legato_runtime.process.halted import Halted
 
@@ -122,11 +122,21 @@ class EventRecord:
 def journal_messages(inputs: Sequence[Input]) -> Iterator[bytes]:
     """One message, or as many as the inputs need."""
     data = _pack(inputs)
-    if len(data) <= MAX_RECORD_BYTES or len(inputs) == 1:
+    if len(data) <= MAX_RECORD_BYTES or not (cut := _middle(inputs)):
         yield VERSION + data
     else:
-        yield from journal_messages(inputs[: len(inputs) // 2])
-        yield from journal_messages(inputs[len(inputs) // 2 :])
+        yield from journal_messages(inputs[:cut])
+        yield from journal_messages(inputs[cut:])
+
+
+def _middle(inputs: Sequence[Input]) -> int:
+    """Where to cut, or zero if nowhere. A numbered message stays whole, which the limits on a message allow for."""
+    starts, at = [], 0
+    while at < len(inputs):
+        starts.append(at)
+        each = inputs[at]
+        at += 1 + (each.ahead_of.count if isinstance(each, Tick) and each.ahead_of else 0)
+    return starts[len(starts) // 2]
 
 
 def read_inputs(seq: int, data: bytes) -> list[Input]:
