@@ -40,6 +40,9 @@ class Stage(contextlib.ExitStack):
             service.command = [sys.executable, "-m", skewed.__name__, service.command[-1], _clock_of(service)]
             self.shift_clock(service, 0)
         self.prometheus = Prometheus(folder, {port: service.service for service, port in self._ports.items()})
+        for node in self.nodes:
+            self._ports[node] = free_port()
+            node.command += ["--http_port", str(self._ports[node])]
 
     def __enter__(self):
         with contextlib.ExitStack() as undo:
@@ -74,6 +77,10 @@ class Stage(contextlib.ExitStack):
                 await asyncio.sleep(0.1)
         return next(node for node in self.nodes if node.name == leader)
 
+    async def lagging_nodes(self):
+        """Those that are behind with the cluster's own records, which list its streams and consumers."""
+        return [node.name for node in self.nodes if await self._page(node, "/healthz?js-meta-only=true") is None]
+
     async def lagging_streams(self):
         """Those that lack a leader or a replica. The loss of one more node would leave them without a majority."""
         try:
@@ -84,13 +91,13 @@ class Stage(contextlib.ExitStack):
             return ["JetStream"]
         return [name for name, replication in zip(names, found, strict=True) if not _is_whole(replication)]
 
-    async def _page(self, service, path):
+    async def _page(self, process, path):
         """None unless its status is 200."""
         with contextlib.suppress(OSError):
             async with asyncio.timeout(PROBE_SECONDS):
-                reader, writer = await asyncio.open_connection("127.0.0.1", self._ports[service])
+                reader, writer = await asyncio.open_connection("127.0.0.1", self._ports[process])
                 with contextlib.closing(writer):
-                    writer.write(f"GET {path} HTTP/1.1\r\n\r\n".encode())
+                    writer.write(f"GET {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nConnection: close\r\n\r\n".encode())
                     head, _, body = (await reader.read()).decode().partition("\r\n\r\n")
             return body if head.startswith("HTTP/1.1 200") else None
 

@@ -82,7 +82,7 @@ class Trials:
         """Returns what stays unwell. A fault that needs an alert must not find one left over from an earlier fault."""
         stage, deadline = self._stage, time.monotonic() + RECOVERY_SECONDS
         while True:
-            unwell = await stage.failing_probes() or await stage.lagging_streams()
+            unwell = await stage.failing_probes() or await stage.lagging_nodes() or await stage.lagging_streams()
             if wants_silence and not unwell:
                 unwell = sorted(await stage.alerts() & OUTAGES)
             if not unwell or time.monotonic() > deadline:
