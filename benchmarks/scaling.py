@@ -24,6 +24,8 @@ def rows(turns: int) -> Iterator[Row]:
     yield row("a stock tick, 5,000 strategies resting", "50 resting", _stock_tick, 5_000, 50, 3.0)
     yield row("a simple order, 10,000 resting", "1,000 resting", _simple_order, 10_000, 1_000, 1.5)
     yield row("the options day, 37,160 series", "3,716 series", _day, 37_160, 3_716, 1.5)
+    yield row("a 1-lot order under UMA, 100,000 at its price", "1,000 there", _one_lot, 100_000, 1_000, 2.0)
+    yield row("each of 14,000 strategies that one quote legs", "each of 1,400", _legging, 14_000, 1_400, 2.0)
 
 
 def quoted_engine() -> Engine:
@@ -60,6 +62,30 @@ def _simple_order(resting: int) -> Run:
 
 def _day(series: int) -> Run:
     return Run(1e6 / options_day.through_the_core(series).figure, None)
+
+
+def _one_lot(resting: int) -> Run:
+    def order(member: str, id_: str, buy: bool, qty: int) -> inputs.Input:
+        return inputs.NewOrder(CLASS, member, id_, _CALLS[0], buy, qty, 500 * CENT)
+
+    engine, taker = venue.new_engine("cboe", _CALLS[:1]), venue.CUSTOMERS[0]
+    book = [order(venue.MAKERS[number % 4], f"order-{number}", False, 100) for number in range(resting)]
+    venue.prepare(engine, [*book, order(taker, "first", True, 1)])  # which has the level indexed
+    takers = [order(taker, f"order-{number}", True, 1) for number in range(_OPERATIONS)]
+    seconds, _ = cpu_seconds(partial(venue.play, engine, venue.in_records(takers)))
+    return Run(1e6 * seconds / len(takers), None)
+
+
+def _legging(strategies: int) -> Run:
+    puts = [venue.symbol(number // 500, "P", 1 + number % 500) for number in range(strategies)]
+    engine = venue.new_engine("cboe", [_CALLS[0], *puts])
+    quotes = [inputs.NewQuote(CLASS, "MM0", each, 100 * CENT, 10**6, 110 * CENT, 10**6) for each in [*puts, _CALLS[0]]]
+    legs = [(inputs.Leg(_CALLS[0], "buy", 1), inputs.Leg(put, "buy", 1)) for put in puts]
+    venue.prepare(engine, [*quotes[:-1], *(_resting(number, each, 220) for number, each in enumerate(legs))])
+    seconds, _ = cpu_seconds(partial(venue.play, engine, [(0, quotes[-1:])]))
+    if engine.classes[CLASS].strategies:
+        raise RuntimeError("not all of the benchmark's orders legged")
+    return Run(1e6 * seconds / strategies, None)
 
 
 def _cost_of(orders: list[inputs.Input], operations: list[inputs.Input]) -> Run:
