@@ -70,10 +70,7 @@ class Engine:
 
     def busy(self) -> bool:
         """Whether an auction is open, or a ticket is neither answered nor overdue."""
-        for oc in self.classes.values():
-            if oc.auctions or any(ticket.timer is not None for ticket in oc.tickets.values()):
-                return True
-        return False
+        return self.floor.timers.awaited > 0
 
     def _run_to(self, time_us: int) -> None:
         floor = self.floor
@@ -155,7 +152,7 @@ class Engine:
             if message is not None and not self.sessions.take(message.sender, message.session, message.number):
                 self._repeat, self._left_of_repeat = message, message.count
         elif dispatch.is_a(sent, inputs.Admit):
-            operator.admit(floor, list(self.classes.values()), sent)
+            operator.admit(floor, sent)
         elif dispatch.is_a(sent, inputs.SimulateBroker):
             floor.broker_mode, floor.broker_delay_ms = sent.mode, sent.delay_ms
         elif dispatch.is_a(sent, inputs.AdoptRules):

@@ -424,3 +424,13 @@ def everything_is_withdrawn(v, close):
         v.buy("C", PAIR, 1, 230, coa=True)
     yield "cancelled"
     v.send(None, "close_day", date="2027-01-15") if close else v.in_class("C", "cancel_all")
+
+
+@shape()
+def members_are_admitted_to_many_classes(v):
+    for i in v.n:
+        name = "".join(chr(ord("A") + int(digit)) for digit in f"{i:04}")
+        v.send(None, "list_series", series=[f"{name}270115C00010000"], **{"class": name})
+    yield "accepted"
+    for i in v.n:
+        v.order(f"F{i}", "buy", 1, 100)

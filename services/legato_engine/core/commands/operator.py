@@ -28,12 +28,11 @@ def list_series(oc: OptionClass, sent: inputs.ListSeries) -> None:
             oc.stocks[symbol] = Stock(symbol, shares_per_unit)
 
 
-def admit(floor: Floor, classes: list[OptionClass], sent: inputs.Admit) -> None:
-    member = floor.members[sent.member] = Member(sent)
-    for oc in classes:
-        trader = oc.traders.get(member.name)
-        if trader is not None:
-            trader.member = member
+def admit(floor: Floor, sent: inputs.Admit) -> None:
+    if sent.member in floor.members:
+        floor.members[sent.member].take_terms(sent)
+    else:
+        floor.members[sent.member] = Member(sent)
 
 
 def configure(oc: OptionClass, sent: inputs.Configure) -> None:

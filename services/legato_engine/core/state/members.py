@@ -14,8 +14,12 @@ if TYPE_CHECKING:
 
 class Member:
     def __init__(self, admitted: inputs.Admit) -> None:
-        self.admitted = admitted
         self.name = admitted.member
+        self.take_terms(admitted)
+
+    def take_terms(self, admitted: inputs.Admit) -> None:
+        """Every class has this one object, so a member that is admitted again has its new terms in all of them."""
+        self.admitted = admitted
         self.capacity = admitted.capacity
         self.max_qty = admitted.max_qty
         self.risk_contracts = admitted.risk_contracts
