@@ -64,6 +64,13 @@ def test_the_sender_and_the_operator_are_told_and_orders_work_on(engine, sent, t
     invariants.check(engine)
 
 
+def test_a_set_aside_shows_even_in_a_message_that_is_a_repeat(engine):
+    heading = inputs.Tick(inputs.Numbered("A", "session", 1, 1))
+    engine.apply(1, [heading, inputs.Halt("XYZ", False)])
+    [event] = engine.apply(2, [heading, inputs.Skipped("0/3/input/2", inputs.Halt("XYZ", False))])
+    assert event.id == "0/3/input/2"
+
+
 def test_a_timer_that_raises_is_named(engine):
     market = inputs.VenueQuote("XYZ", "NYSE", "XYZ", 100_500, 100, 101_500, 100)
     quote = inputs.NewQuote("XYZ", "A", CALL, 10_000, 10, 12_000, 10)

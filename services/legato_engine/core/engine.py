@@ -21,7 +21,6 @@ from legato_engine.core.state.witness import Witness
 from legato_internal.stored import inputs
 from legato_internal.stored.notices import Notice
 
-_INPUTS_A_BREATH: Final = 16
 _SKIPPED_TIMERS: Final = inputs.SkippedTimers
 
 
@@ -47,7 +46,7 @@ class Engine:
         """
         floor = self.floor
         time_us = max(time_us, floor.now)
-        listed, taken = list(batch), 0
+        listed = list(batch)
         if listed and dispatch.is_a(first := listed[0], _SKIPPED_TIMERS):
             self.skipped_timers = first.names
             del listed[0]
@@ -57,8 +56,7 @@ class Engine:
                 self._run_to(time_us)
             self.working_on = sent
             self._take(sent)
-            if (taken := taken + 1) % _INPUTS_A_BREATH == 0:
-                breathe()
+            breathe()
         if batch:
             self.skipped_timers = None
         output, floor.output = floor.output, []
@@ -114,7 +112,8 @@ class Engine:
     def _passes_over(self, sent: inputs.Input) -> bool:
         assert self._repeat is not None
         self._left_of_repeat -= 1
-        if repeats.is_taken_anyway(self.floor, sent):
+        # Without its event, a set-aside would look void.
+        if dispatch.is_a(sent, inputs.Skipped) or repeats.is_taken_anyway(self.floor, sent):
             return False
         repeats.answer(self.classes, sent, self._repeat)
         return True
