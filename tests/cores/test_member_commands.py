@@ -220,6 +220,6 @@ def test_an_id_that_would_name_no_new_order_is_not_rejected(directory, command):
     assert refusals(send(directory, command)) == [(None, "malformed")]
 
 
-def test_an_engine_that_lacks_the_class_refuses_a_change_likewise(directory):
+def test_an_engine_that_lacks_the_class_answers_a_change_as_stored_journals_have_it(directory):
     answers = Engine().apply(7, send(directory, CHANGES).inputs[0])
-    assert [(type(each), each.id) for each in answers] == [(events.CancelRejected, "live")] * 3
+    assert [(type(each), each.id) for each in answers] == [(events.Rejected, "live")] * 3

@@ -187,11 +187,9 @@ class Engine:
         return self._latest
 
     def _turn_away(self, sent: object, reason: Reason, text: str) -> None:
-        """Order entry refuses these first, unless it ran ahead of this partition's journal."""
-        now, output = self.floor.now, self.floor.output
-        if isinstance(sent, inputs.Cancel | inputs.Replace | inputs.Manual):
-            new_id = sent.new_id if isinstance(sent, inputs.Replace) else None
-            output.append(events.CancelRejected(now, "", 0, sent.member, 0, sent.id, reason.value, text, "2", new_id))
-        else:
-            member, id_ = getattr(sent, "member", None), getattr(sent, "id", None)
-            output.append(events.Rejected(now, reason.value, text, "2", member=member, id=id_))
+        """Order entry refuses these first, unless it ran ahead of this partition's journal.
+
+        Even a `cancel` gets `rejected`, as stored journals have it. The member can have no order in that class.
+        """
+        member, id_ = getattr(sent, "member", None), getattr(sent, "id", None)
+        self.floor.output.append(events.Rejected(self.floor.now, reason.value, text, "2", member=member, id=id_))
