@@ -142,6 +142,26 @@ def test_what_was_refused_for_now_is_taken_under_the_same_number(cores):
     assert [type(each) for each in second].count(ev.OpenOrders) == 1
 
 
+@pytest.mark.parametrize(("command", "to_member"), [(in_class("status"), [None]), (ORDER, [])])
+def test_a_set_aside_within_a_repeat_is_told_of_and_rejects_no_order(cores, command, to_member):
+    """Without the operator's event the set-aside would be void, and the input would raise again in a replay."""
+    cores.send("A", "s 1", command)
+    cores.send(None, None, CLOSE)
+    [(partition, [number, sent])] = cores.read("A", "s 1", command).inputs.items()
+    outputs = cores.engines[partition].apply(0, [number, inputs.Skipped("0/9/input/2", sent)])
+    assert told(outputs) == [(ev.Rejected, id) for id in ["0/9/input/2", *to_member]]
+
+
+def test_a_close_that_came_too_late_stops_new_orders_in_its_series_until_they_are_listed_again(cores):
+    cores.send("A", None, ORDER)
+    cores.send(None, "s 2", {"type": "simulate_broker", "mode": "fill"})
+    assert cores.send(None, "s 1", CLOSE | {"date": "2027-01-15"}) == []
+    assert cores.read("A", None, ORDER | {"id": "b"}).receipts[0].reason == "unknown_symbol"
+    assert told(cores.send("A", None, in_class("cancel", id="a"))) == [(ev.Cancelled, "a")]
+    cores.send(None, "s 3", in_class("list_series", series=[CALL]))
+    assert told(cores.send("A", None, ORDER | {"id": "b"}))[0] == (ev.Accepted, "b")
+
+
 def test_senders_do_not_share_a_session_by_sharing_its_name(cores):
     cores.send("A", "s 9", ORDER)
     assert told(cores.send("B", "s 1", ORDER))[0] == (ev.Accepted, "a")

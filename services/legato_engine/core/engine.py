@@ -115,7 +115,7 @@ class Engine:
         # Without its event, a set-aside would look void.
         if dispatch.is_a(sent, inputs.Skipped) or repeats.is_taken_anyway(self.floor, sent):
             return False
-        repeats.answer(self.classes, sent, self._repeat)
+        repeats.answer(self.floor, self.classes, sent, self._repeat)
         return True
 
     def _take_from_member(self, sent: inputs.MemberInput) -> None:

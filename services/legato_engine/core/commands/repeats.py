@@ -1,6 +1,7 @@
 """The commands of a numbered message that has come again, or has come after a later one. They change nothing."""
 
 from legato import events
+from legato_engine.core.commands import set_aside
 from legato_engine.core.rules.lifecycle import reports
 from legato_engine.core.state.option_class import Floor, OptionClass
 from legato_internal.stored import inputs
@@ -11,13 +12,19 @@ def is_taken_anyway(floor: Floor, sent: inputs.Input) -> bool:
 
     Order entry goes by every listing and admission in the journal, so the engine must not lack one.
     """
+    if isinstance(sent, inputs.Skipped):
+        return is_taken_anyway(floor, sent.sent)
     if isinstance(sent, inputs.Admit):
         return sent.member not in floor.members
     return isinstance(sent, inputs.Status | inputs.ListSeries)
 
 
-def answer(classes: dict[str, OptionClass], sent: inputs.Input, message: inputs.Numbered) -> None:
+def answer(floor: Floor, classes: dict[str, OptionClass], sent: inputs.Input, message: inputs.Numbered) -> None:
     """Each id that the command would have given an order is a `duplicate`. It is not used up."""
+    if isinstance(sent, inputs.Skipped):
+        # Without this event the set-aside would be void.
+        set_aside.tell_operator(floor, sent.name, f"The repeated {set_aside.described(sent.sent)}")
+        return
     if isinstance(sent, inputs.NewOrder | inputs.NewComplexOrder | inputs.NewResponse):
         ids = [sent.id]
     elif isinstance(sent, inputs.NewCross):
