@@ -9,6 +9,7 @@ from legato import events as ev
 from legato.client import Member, ReportsLost, _inbox
 from legato.client._inbox import Inbox
 from legato.client._place import Place
+from legato.client._tape import Tape
 from legato.commands import Receipt
 
 
@@ -83,6 +84,36 @@ async def test_an_exchange_that_is_the_same_is_asked_for_one_old_report_and_noth
     exchange = Exchange(ABC=[1], XYZ=[2, 3])
     exchange.inbox.start_after({"ABC": Place(1, 1), "XYZ": Place(1, 2)}, await exchange._counts())
     assert (await exchange.follow(until=3), exchange.resends) == ([3], ["XYZ"])
+
+
+async def test_a_class_whose_resend_is_never_taken_holds_up_no_other(monkeypatch):
+    """As when its partition has halted. Then there are no counts either."""
+
+    class PartlyHalted(Exchange):
+        async def _counts(self):
+            await asyncio.Future()
+
+        async def _resend(self, resend):
+            if resend.class_ == "ABC":
+                return await super()._resend(resend)
+            self.times["ABC"] = [1, 3]
+            self.publish("ABC", 1)
+            return await asyncio.Future()
+
+    monkeypatch.setattr(_inbox, "ASK_SECONDS", 0.01)
+    exchange = PartlyHalted(ABC=[1], XYZ=[2])
+    exchange.publish("ABC", 0)
+    exchange.publish("XYZ", 0)
+    exchange.inbox.doubt()
+    assert await exchange.follow(until=3) == [1, 2, 3]
+
+
+def test_market_data_asks_for_one_snapshot_however_many_classes_have_gone_back():
+    tape, asked = Tape(["status"]), []
+    tape.on_going_back = lambda: asked.append(time)
+    for time, seq in (1, 9), (2, 5), (3, 6), (4, 2):
+        tape.read(msgspec.json.encode([ev.DayClosed(time, class_, seq, "2026-12-24") for class_ in "ABC"]))
+    assert asked == [2, 4]
 
 
 async def test_a_bare_number_that_is_ahead_is_told_even_if_the_exchange_soon_passes_it():

@@ -20,6 +20,7 @@ CHECK_SECONDS: Final = 2.0
 # Reports are often only late: the engine counts one before it is published.
 PATIENCE_SECONDS: Final = 0.1
 LONGEST_PATIENCE_SECONDS: Final = 2.0
+ASK_SECONDS: Final = 2.0  # for a resend's receipt, so that a partition that stays busy does not hold up the others
 # A standby engine's count may lag, so only one that stays behind ours means that the exchange has begun anew.
 CHECKS_BEHIND: Final = 5
 RECHECK_SECONDS: Final = 0.3
@@ -129,9 +130,10 @@ class Inbox:
         place = self._places[class_]
         position = place.sequence.position
         try:
-            receipt = await self._ask_resend(Resend(class_, position))
-        except ClientError as error:
-            log.info("could not ask for lost reports: %s", error)
+            async with asyncio.timeout(ASK_SECONDS):
+                receipt = await self._ask_resend(Resend(class_, position))
+        except (ClientError, TimeoutError) as error:
+            log.info("could not ask for lost reports: %r", error)
             return
         if receipt.status == "rejected" and place is self._places[class_] and place.sequence.position == position:
             lost, ready = place.skip_gap()

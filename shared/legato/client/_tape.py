@@ -21,6 +21,7 @@ class Tape:
         self._marks: dict[tuple[str, str], tuple[int, int]] = {}
         self._held: list[MarketData] = []
         self._snapshots = 0
+        self._went_back_at = 0  # the marks from before that time all show it, and one snapshot serves for them all
 
     def read(self, data: bytes) -> None:
         for decoded in decode(data):
@@ -63,6 +64,7 @@ class Tape:
         if mark < last or (mark == last and not isinstance(event, events.Nbbo)):
             return True
         self._marks[event.class_, kind] = mark
-        if 0 < mark[1] <= last[1]:
+        if 0 < mark[1] <= last[1] and last[0] >= self._went_back_at:
+            self._went_back_at = event.time
             self.on_going_back()
         return False
