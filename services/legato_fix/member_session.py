@@ -29,6 +29,9 @@ WIND_DOWN_SECONDS: Final = 10
 _STARTED: Final = "started"
 _CANCEL_ON_DISCONNECT: Final = "cancel_on_disconnect"
 _OWED: Final = "owed/"
+# The numbers of a cancel on disconnect. The stored one follows all stored requests, so the other must not use it up.
+_UNSTORED: Final = 1
+_STORED: Final = 2
 
 
 class MemberSession:
@@ -67,7 +70,7 @@ class MemberSession:
             await self.connection.flush()
         except StoreFailed as error:
             if self._cancels_on_disconnect and self._has_saved and not isinstance(error, TakenOver):
-                cancelling = member._send([CancelAll()], _last_message(self._desk.session))
+                cancelling = member._send([CancelAll()], _parting(self._desk.session, _UNSTORED))
                 with contextlib.suppress(TimeoutError):
                     await asyncio.wait_for(cancelling, WIND_DOWN_SECONDS)
             raise
@@ -107,7 +110,7 @@ class MemberSession:
     def _cancel_if_armed(self) -> None:
         if (session := self._state.notes.get(_CANCEL_ON_DISCONNECT)) is not None:
             self._state.note(_CANCEL_ON_DISCONNECT, None)
-            self._desk.cancel_everything(_last_message(session.decode()) if session else None)
+            self._desk.cancel_everything(_parting(session.decode(), _STORED) if session else None)
 
     async def _converse(self) -> None:
         await self.connection.run()
@@ -159,6 +162,6 @@ class MemberSession:
                 self._send(replies.news("Reports were lost", str(error)))
 
 
-def _last_message(session: str) -> tuple[str, int]:
-    """That of a logon's cancel on disconnect. It is known beforehand, so of two gateways that send it one is heeded."""
-    return f"{session}-end", 1
+def _parting(session: str, number: int) -> tuple[str, int]:
+    """The message of a logon's cancel on disconnect. Any gateway can name it, so a late copy is passed over."""
+    return f"{session}-end", number

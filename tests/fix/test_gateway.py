@@ -8,12 +8,15 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nats
 import pytest
 import quickfix as fix
 
 from legato import commands as cmd
 from legato.client import Member, Operator
+from legato_fix.gateway import Gateway
 from legato_fix_session.dictionary import LEGATO_XML
+from legato_fix_session.store import Store, StoredSession, StoreFailed
 from tests.client.wiretap import Wiretap
 from tests.fix.market import buy_write, call, credit_vertical, other_side_of_buy_write, other_side_of_vertical
 from tests.fix.peer import PATIENCE_SECONDS, STANDARDS, Peer, Seen, now
@@ -199,6 +202,30 @@ async def test_cancel_on_disconnect_that_a_kill_prevented_happens_at_the_next_lo
         assert await peer.read_many(2, 11, 150) == ["11=a|150=4", "11=b|150=0"]
         await peer.log_out()
         assert await open_ids(exchange.url, "LATE") == ["b"]
+
+
+async def test_cancel_on_disconnect_reaches_an_order_that_was_stored_as_the_store_failed(exchange, monkeypatch):
+    append = StoredSession._append
+
+    async def unacknowledged(self, record):
+        await append(self, record)
+        if b"stored-last" in record and b"sent" in record:
+            raise StoreFailed("no acknowledgement came")
+
+    monkeypatch.setattr(StoredSession, "_append", unacknowledged)
+    async with open_market(exchange.url, "LOST"), await nats.connect(exchange.url) as bus:
+        gateway, peer = Gateway(Store(bus.jetstream(), "members", 1), exchange.url, None, ()), Peer("LOST")
+        async with await gateway.acceptor.listen("127.0.0.1", 0, None) as server:
+            await peer.log_on(server.sockets[0].getsockname()[1], "8013=Y")
+            peer.send(bid("LOST", "stored-last"))
+            assert await peer.read() is None
+            await gateway.log_everyone_out("")
+        await peer.hang_up()
+        await peer.log_on(fix_port(exchange))
+        peer.send(bid("LOST", "b"))
+        assert await peer.read_many(2, 11, 150) == ["11=stored-last|150=0", "11=stored-last|150=4"]
+        await peer.read()
+        await peer.log_out()
 
 
 async def test_a_stranger_and_a_second_connection_are_turned_away(exchange):
