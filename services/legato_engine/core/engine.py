@@ -112,8 +112,7 @@ class Engine:
     def _passes_over(self, sent: inputs.Input) -> bool:
         assert self._repeat is not None
         self._left_of_repeat -= 1
-        # Without its event, a set-aside would look void.
-        if dispatch.is_a(sent, inputs.Skipped) or repeats.is_taken_anyway(self.floor, sent):
+        if repeats.is_taken_anyway(self.floor, sent):
             return False
         repeats.answer(self.floor, self.classes, sent, self._repeat)
         return True
