@@ -65,7 +65,7 @@ async def test_a_journal_that_has_grown_again_since_it_was_cut_is_still_found_ou
         await damage.check_reaches(bus, partition, records.Position(1, b"", 1, record.time_us - 5))
 
 
-async def test_a_hole_in_the_middle_of_a_journal_is_found(bus):
+async def test_a_hole_in_a_journal_or_a_lost_beginning_is_found(bus):
     await streams.create(bus, layout.journal(200), [layout.trading_subject(200)], num_replicas=1)
     await streams.create(bus, layout.events(200), [layout.events_subject(200)], num_replicas=1)
     for _ in range(3):
@@ -73,4 +73,7 @@ async def test_a_hole_in_the_middle_of_a_journal_is_found(bus):
     await damage.check_journal(bus, 200)
     await streams.call(bus, f"STREAM.MSG.DELETE.{layout.journal(200)}", {"seq": 2})
     with pytest.raises(Halted, match="has lost 1 of its records"):
+        await damage.check_journal(bus, 200)
+    await streams.call(bus, f"STREAM.MSG.DELETE.{layout.journal(200)}", {"seq": 1})
+    with pytest.raises(Halted, match="has lost 2 of its records"):
         await damage.check_journal(bus, 200)

@@ -15,7 +15,7 @@ from legato_runtime.bus.journal_writer import JournalWriter
 from legato_runtime.process.config import Access
 from legato_runtime.process.halted import Deposed
 from tests.bus.floor import floor_at
-from tests.support.exchange import eventually
+from tests.support.exchange import PATIENCE_SECONDS, eventually
 from tests.support.nats import Cluster, Server
 from tests.support.processes import ServiceProcess, Services
 
@@ -111,7 +111,7 @@ async def test_where_nats_is_too_old_for_a_fence_the_later_of_two_stands_down(bu
             network.setattr(later, "_holder", cut_off)
             await later.take()
         keeping = asyncio.create_task(earlier.keep())
-        with pytest.RaisesGroup(Deposed):
+        with pytest.raises(Deposed):
             await later.keep()
         assert not keeping.done()
         keeping.cancel()
@@ -146,3 +146,35 @@ async def test_paused_instances_take_no_traffic_and_on_waking_store_and_publish_
             await floor.until("rested", id="last")
             assert {event.get("id") for event in floor.events[heard:] if "member" in event} == {"last"}
             assert floor.story("o0") == ["accepted", "rested"]
+
+
+async def test_a_cancellation_is_never_lost_in_a_round_trip(bus):
+    async def ping_for_ever():
+        while True:
+            await bus.flush()
+
+    for turns in range(60):
+        pinging = asyncio.create_task(ping_for_ever())
+        for _ in range(turns):
+            await asyncio.sleep(0)
+        pinging.cancel()
+        assert (await asyncio.wait([pinging], timeout=PATIENCE_SECONDS))[0]
+
+
+async def test_an_instance_without_a_majority_publishes_only_while_no_other_is_within_hearing(bus, bare_url, partition):
+    heard, duty = asyncio.Queue(), Duty(bus, layout.ORDER_ENTRY, [partition])
+    async with connect(Access(bare_url), "rival") as rival:
+        rival.subscribe("refusals", lambda message: heard.put_nowait(message.data))
+        await duty.take()
+        bus.lease.renew(0)
+        keeping = asyncio.create_task(duty.keep())
+        bus.publish("refusals", b"alone")
+        assert await heard.get() == b"alone"
+        rival.subscribe(layout.duty(layout.ORDER_ENTRY), lambda question: rival.publish(question.reply, b""))
+        await rival.flush()
+        bus.publish("refusals", b"of an order that the rival has taken")
+        with pytest.raises(Deposed):
+            await keeping
+        await bus.flush()
+        await rival.flush()
+        assert heard.empty()

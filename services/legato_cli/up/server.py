@@ -23,6 +23,7 @@ _NO_ROOM: Final = re.compile("no space left on device|disk quota exceeded")
 # NATS's own limit is fixed when it starts. The services watch the disk instead, and so see room come back.
 _NO_LIMIT_BYTES: Final = 2**60
 _LOOK_SECONDS: Final = 1.0
+_RESTART_SECONDS: Final = 5.0
 
 
 def nats_server_path() -> str:
@@ -92,3 +93,4 @@ class Server(Child):
                     self.signal(signal.SIGTERM)
                     await self.process.wait()
                     self._has_run_out = False
+                    await asyncio.sleep(_RESTART_SECONDS)  # a quota can be spent while the disk shows room

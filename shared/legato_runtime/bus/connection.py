@@ -53,6 +53,7 @@ class Connection:
 
     def __init__(self, access: Access, name: str) -> None:
         self.lease = Lease()
+        self.has_majority = False  # at the latest look
         self.waiting: set[Waiting] = set()  # what has been asked of JetStream, and is not yet done
         self._access = access
         self._name = name
@@ -108,7 +109,7 @@ class Connection:
     def publish(self, subject: str, data: bytes, reply: str = "", header: str = "", may_be_stale: bool = False) -> None:
         """`header` is lines of `Name: value`, with CRLF between. Raises Halted for what NATS would never carry.
 
-        While the lease has lapsed, only questions go out, and what is marked as `may_be_stale`.
+        While the lease has lapsed, it is held back, unless it is marked as `may_be_stale`.
         """
         if len(data) > MAX_PAYLOAD_BYTES:
             raise Halted("oversized_record", f"a message of {len(data):,} bytes for {subject} is too large for NATS")
@@ -117,8 +118,8 @@ class Connection:
             line = f"HPUB {subject} {reply} {len(head)} {len(head) + len(data)}\r\n{head}"
         else:
             line = f"PUB {subject} {reply} {len(data)}\r\n"
-        if self.lease.has_lapsed and not may_be_stale and not subject.startswith(layout.QUESTIONS):
-            self.lease.hold(partial(self._send, line.encode(), data, b"\r\n"))
+        if self.lease.has_lapsed and not may_be_stale and not subject.startswith(self.lease.exempt):
+            self.lease.held.append(partial(self._send, line.encode(), data, b"\r\n"))
         else:
             self._send(line.encode(), data, b"\r\n")
 
@@ -159,6 +160,9 @@ class Connection:
             await self._nats.flush(2 * CONNECT_SECONDS)
         except (nats.errors.Error, OSError, RuntimeError):
             raise self._ending() from None
+        # nats-py waits with `wait_for`, which in Python 3.11 drops a cancellation that comes together with the answer.
+        if (task := asyncio.current_task()) is not None and task.cancelling():
+            raise asyncio.CancelledError
 
     async def watch(self) -> None:
         """Raises Disconnected when the connection is lost, or whatever a receiver has raised."""
@@ -202,7 +206,8 @@ class Connection:
     async def close(self) -> None:
         self._write()
         with contextlib.suppress(Exception):  # a half-open connection fails to close in many ways, none of interest
-            await asyncio.wait_for(self._nats.close(), CLOSE_SECONDS)
+            async with asyncio.timeout(CLOSE_SECONDS):
+                await self._nats.close()
         if (socket := getattr(self._nats._transport, "_bare_io_writer", None)) is not None:
             socket.transport.abort()  # a frozen node would otherwise keep it open
 

@@ -11,7 +11,7 @@ from legato_runtime.bus.records import Position
 from legato_runtime.process.halted import Halted
 
 # A node that does not know yet that it is no longer the leader can lack the latest records, so one look is not enough.
-LOOKS: Final = 3
+LOOKS: Final = 6
 LOOK_SECONDS: Final = 0.3
 
 _EPOCH: Final = datetime.datetime.fromtimestamp(0, datetime.UTC)
@@ -19,13 +19,14 @@ _ADVICE: Final = "restore a backup, or see 'A damaged journal' in docs/running.m
 
 
 async def check_journal(bus: Connection, partition: int) -> None:
-    """Raises `Halted` if it has a hole, or lacks a record that the event stream tells of."""
+    """Raises `Halted` if it lacks its beginning, has a hole, or lacks a record that the event stream tells of."""
     last = await history.position_at(bus, partition, await streams.last_seq(bus, layout.events(partition)))
     with contextlib.suppress(Denied):  # the first release's permissions let only some services look
         if last is not None:
             await check_reaches(bus, partition, last[0])
         stream = layout.journal(partition)
-        if missing := (await streams.info(bus, stream)).state.num_deleted:
+        contents = (await streams.info(bus, stream)).state
+        if missing := max(contents.first_seq - 1, 0) + contents.num_deleted:
             raise Halted("missing_records", f"{stream} has lost {missing:,} of its records: {_ADVICE}")
 
 

@@ -6,6 +6,7 @@ a crash is noticed without a timeout. Asking only decides when to try. What sett
 """
 
 import asyncio
+import contextlib
 import logging
 import random
 import secrets
@@ -18,12 +19,12 @@ from legato_runtime.bus import fence, layout, streams
 from legato_runtime.bus.connection import Connection, Denied
 from legato_runtime.bus.fence import Fence
 from legato_runtime.bus.frames import Message
-from legato_runtime.process.halted import Deposed, StartOver
+from legato_runtime.process.halted import Deposed
 
 ASK_SECONDS: Final = 0.1
 KEEP_SECONDS: Final = 0.5
 LEASE_SECONDS: Final = 3.0
-CONFIRM_SECONDS: Final = 2.0
+LOOK_SECONDS: Final = 1.0
 HUNG_SECONDS: Final = 4.0
 LAST_CALL_SECONDS: Final = 0.25
 
@@ -49,6 +50,7 @@ class Duty:
         if await self._holder(LAST_CALL_SECONDS) is not None:  # it is back, or another has taken over in this instant
             self._bus.drop(answering)
             return False
+        self._bus.lease.exempt = ("$JS.API.", self._subject, *(("_legato.journal.",) if self.fences else ()))
         self._bus.lease.renew(began + LEASE_SECONDS)
         return True
 
@@ -57,39 +59,35 @@ class Duty:
             await asyncio.sleep(ASK_SECONDS * random.uniform(0.5, 1.5))
 
     async def keep(self) -> None:
-        """Raises StartOver once another instance has the duty, or may have it."""
-        async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(self._renew_the_lease())
-            while True:
-                await asyncio.sleep(KEEP_SECONDS)
-                if (other := await self._holder(LAST_CALL_SECONDS)) is not None and other < self._rank:
-                    raise Deposed("another instance is on duty")
-                await self._look()
+        """Raises `Deposed` once another instance has the duty.
 
-    async def _renew_the_lease(self) -> None:
+        Only a majority can vouch for the duty, and so renew the lease. Without one the instance must still be able to
+        refuse commands, and to say why. So it then publishes in turns, each time after finding that no other instance
+        is within hearing, which might have taken those very commands.
+        """
         lease = self._bus.lease
         while True:
-            began = time.monotonic()
+            await asyncio.sleep(ASK_SECONDS / 2 if lease.has_lapsed else KEEP_SECONDS)
             await self._bus.flush()
-            if lease.has_lapsed:
-                began = time.monotonic()
-                await self._confirm()
-            lease.renew(began + LEASE_SECONDS)
-            await asyncio.sleep(KEEP_SECONDS)
+            began, held = time.monotonic(), len(lease.held)
+            is_vouched_for, other = await asyncio.gather(self._is_vouched_for(), self._holder(LAST_CALL_SECONDS))
+            if other is not None and (other < self._rank or lease.has_lapsed):
+                raise Deposed("another instance is on duty")
+            if time.monotonic() - began > 2 * LOOK_SECONDS:
+                continue  # it was paused meanwhile, and the answers are stale
+            if is_vouched_for:
+                lease.renew(began + LEASE_SECONDS)
+            else:
+                lease.release(held)
 
-    async def _confirm(self) -> None:
-        try:
-            async with asyncio.timeout(CONFIRM_SECONDS):
-                await self._look()
-                if await self._holder(LAST_CALL_SECONDS) is not None:
-                    raise Deposed("another instance took the duty while this one was out of touch")
-        except TimeoutError:
-            raise StartOver("this instance was out of touch, and cannot tell whether it still has the duty") from None
-
-    async def _look(self) -> None:
-        """A successor claims every journal, so one is enough to look at."""
-        if self.fences:
-            await self.fences[min(self.fences)].look()
+    async def _is_vouched_for(self) -> bool:
+        """A successor claims every sound journal, so one is enough to look at."""
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(LAST_CALL_SECONDS if self._bus.lease.has_lapsed else LOOK_SECONDS):
+                if self.fences:
+                    await self.fences[min(self.fences)].look()
+                return self._bus.has_majority
+        return False
 
     async def _make_fences(self) -> dict[int, Fence]:
         why = "that needs NATS {}.{} or later".format(*fence.FIRST_NATS_VERSION)

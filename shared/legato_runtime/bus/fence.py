@@ -11,7 +11,7 @@ from typing import Final, Self
 
 from legato_runtime.bus import layout, streams
 from legato_runtime.bus.connection import Connection
-from legato_runtime.process.halted import Deposed
+from legato_runtime.process.halted import Deposed, StartOver
 
 FIRST_NATS_VERSION: Final = (2, 11)  # the first that can make a write depend on another subject than its own
 
@@ -40,12 +40,15 @@ class Fence:
     async def write(self, subject: str, data: bytes, header: str) -> int:
         """Returns the record's sequence number. Raises `Deposed`."""
         while True:
-            condition = f"Nats-Expected-Last-Subject-Sequence: {self._seen}\r\n"
+            seen = self._seen
+            condition = f"Nats-Expected-Last-Subject-Sequence: {seen}\r\n"
             condition += f"Nats-Expected-Last-Subject-Sequence-Subject: {_SPELLINGS[self._service]}"
             answer = await streams.insist(self._bus, subject, data, f"{header}\r\n{condition}", (streams.WRONG_END,))
             if answer.error is None:
                 return answer.seq
             await self.look()
+            if self._seen == seen:
+                raise StartOver(f"{layout.journal(self._partition)} no longer has record {seen}")
 
     async def look(self) -> None:
         """Raises `Deposed`."""

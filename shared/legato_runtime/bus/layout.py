@@ -11,7 +11,6 @@ SERVICES: Final = (ORDER_ENTRY, ENGINE, MARKET_DATA, SCHEDULER, STOCK_EXECUTOR)
 
 CURSORS: Final = "LEGATO_CURSORS"
 TAPE_QUERIES: Final = "_legato.query.tape"
-QUESTIONS: Final = ("$JS.API.", "_legato.duty.")  # the beginnings of subjects on which a stale message does no harm
 
 
 def journal(partition: int) -> str:

@@ -2,25 +2,26 @@
 
 import math
 import time
+from collections import deque
 from collections.abc import Callable
 
 
 class Lease:
-    """Once it has lapsed, what the instance publishes is held here. It goes out only if the lease is renewed."""
+    """Once it has lapsed, what the instance publishes is held here, and goes out only when it is released."""
 
     def __init__(self) -> None:
+        self.exempt: tuple[str, ...] = ()  # the beginnings of subjects on which a stale message does no harm
+        self.held: deque[Callable[[], None]] = deque()
         self._until = math.inf  # a service that takes no duty needs no lease
-        self._held: list[Callable[[], None]] = []
 
     @property
     def has_lapsed(self) -> bool:
         return time.monotonic() > self._until
 
-    def hold(self, send: Callable[[], None]) -> None:
-        self._held.append(send)
+    def release(self, count: int) -> None:
+        for _ in range(count):
+            self.held.popleft()()
 
     def renew(self, until: float) -> None:
         self._until = until
-        held, self._held = self._held, []
-        for send in held:
-            send()
+        self.release(len(self.held))

@@ -54,7 +54,8 @@ class Majority:
         answered = time.monotonic()
         while True:
             began = time.monotonic()
-            if await self._answers(bus, DOUBT_SECONDS):
+            bus.has_majority = await self._answers(bus, DOUBT_SECONDS)
+            if bus.has_majority:
                 answered = time.monotonic()
                 on_answer()
             is_in_doubt = bus.is_clustered and time.monotonic() - answered > DOUBT_SECONDS

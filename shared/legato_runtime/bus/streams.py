@@ -51,6 +51,7 @@ class Fetched(Struct):
 
 
 class Contents(Struct, frozen=True):
+    first_seq: int = 0
     num_deleted: int = 0
 
 

@@ -72,7 +72,7 @@ class Service:
     async def go_on_duty(self) -> list[JournalWriter]:
         """Stands by for as long as another instance does the work. Returns a writer for each partition.
 
-        By then no earlier instance can store anything: each journal has the claim, or takes no record from anyone.
+        By then no earlier instance can store anything: each journal has the claim, or is full or has halted.
         """
         duty = Duty(self.bus, self.name, self.partitions)
         if not await duty.try_to_take():
@@ -83,7 +83,8 @@ class Service:
         for writer in writers:
             while not (writer.is_idle or self.room.is_full):
                 with contextlib.suppress(TimeoutError):
-                    await asyncio.wait_for(writer.finish(), CLAIM_SECONDS)
+                    async with asyncio.timeout(CLAIM_SECONDS):
+                        await writer.finish()
         return writers
 
     def journal_writer(self, partition: int, fence: Fence | None = None) -> JournalWriter:
