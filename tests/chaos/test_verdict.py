@@ -120,3 +120,13 @@ def test_stored_events_that_the_journal_does_not_give_are_found():
     assert list(verdict.replays_differently([replace(record, inputs=record.inputs[:1])], stored)) == [
         "journal record 1 replays to other events than those stored"
     ]
+
+
+def test_a_record_of_a_deposed_writer_is_found():
+    old, new, other = (f"Nats-Msg-Id: {writer}-1" for writer in ("aa", "bb", "cc"))
+    claims = [f"{writer}\r\nLegato-Duty: order-entry 00" for writer in (old, new)]
+    headers = [claims[0], old, claims[1], new, other]
+    assert list(verdict.unfenced(headers)) == []
+    assert list(verdict.unfenced([*headers, old])) == [
+        "journal record 6 was stored by a deposed instance of order-entry"
+    ]

@@ -1,6 +1,7 @@
 """What must hold after any number of faults, judged from what is stored and from what the members saw."""
 
 import itertools
+import re
 from collections import Counter, defaultdict
 
 from legato import events as ev
@@ -8,8 +9,9 @@ from legato.audit import audit
 from legato.reasons import Reason
 from legato_engine.core.engine import Engine
 from legato_internal.stored import inputs
-from legato_runtime.bus import history, records
+from legato_runtime.bus import history, layout, records
 from legato_runtime.bus.connection import connect
+from legato_runtime.bus.reader import Reader
 from legato_runtime.process.config import Access
 
 COMMANDS = {inputs.NewOrder: "order", inputs.NewComplexOrder: "order", inputs.Cancel: "cancel"}
@@ -24,6 +26,7 @@ async def judge(url, trading):
             journal = [record async for record in history.journal(bus, partition)]
             faults += replays_differently(journal, stored)
             faults += reordered(trading.sent, journal)
+            faults += unfenced(await _headers(bus, partition, len(journal)))
             events += [event for record in stored for event in record.events]
     faults += [*broken_promises(trading.receipts, events), *misinformed(trading.told, events), *stock_faults(events)]
     faults += [*doubled(events), *swept_too_soon(trading.marks, events)]
@@ -35,6 +38,33 @@ async def judge(url, trading):
     counted = {**needed, ev.StockRefused: "tickets refused", ev.Duplicate: "orders sent twice"}
     counts = ", ".join(f"{kinds[kind]:,} {name}" for kind, name in counted.items())
     return faults, f"judged: {len(trading.receipts):,} orders with receipts, {len(events):,} events, {counts}"
+
+
+async def _headers(bus, partition, count):
+    headers = []
+    with Reader(bus, layout.journal(partition)) as reader:
+        while len(headers) < count:
+            headers += [stored.header.decode() for stored in await reader.next()]
+    return headers
+
+
+def unfenced(headers):
+    """Numbered messages would hide a deposed writer's records, so this looks at who wrote each one.
+
+    On a cluster, a write that was checked before a claim was stored may land between that and the claimant's next.
+    """
+    duty_of, latest = {}, {}
+    for seq, header in enumerate(headers, 1):
+        writer = re.search(r"Nats-Msg-Id: (\w+)", header)[1]
+        if claim := re.search(r"Legato-Duty: (\S+)", header):
+            duty_of[writer] = claim[1], seq
+        elif writer in duty_of:
+            service, claimed = duty_of[writer]
+            latest[service] = max(claimed, latest.get(service, 0))
+            if claimed < latest[service]:
+                yield f"journal record {seq} was stored by a deposed instance of {service}"
+    if not duty_of:
+        yield "no instance claimed a duty, so none was fenced"
 
 
 def replays_differently(journal, stored):
