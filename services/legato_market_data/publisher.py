@@ -1,8 +1,8 @@
 """Follows one partition's event stream, keeps its tape, and publishes its market data."""
 
+import asyncio
 import functools
 import time
-from collections.abc import Callable
 from typing import Final
 
 from legato import events, subjects
@@ -12,6 +12,8 @@ from legato_runtime.bus.cursor import Cursor
 from legato_runtime.bus.history import EventReader
 from legato_runtime.bus.records import EventRecord, Position
 from legato_runtime.bus.waiting import Progress
+from legato_runtime.process.halted import Halted
+from legato_runtime.shell.backlog import Backlog
 from legato_runtime.shell.service import Service
 from legato_runtime.shell.snapshots import Snapshots
 
@@ -28,8 +30,8 @@ class Publisher:
         self._cursor = Cursor(service.bus, service.name, partition)
         self._snapshots = Snapshots(service, partition)
 
-    async def start(self, on_published: Callable[[int], None]) -> None:
-        """Returns once the tape shows all that was in the event stream. `on_published` is given journal records."""
+    async def start(self, backlog: Backlog) -> None:
+        """Returns once the tape shows all that was in the event stream. `backlog` is told how far it has published."""
         await self._cursor.load()
         end = await streams.last_seq(self._service.bus, layout.events(self._partition))
         position, self.tape = await self._snapshots.restore(Tape.load, Tape)
@@ -39,7 +41,10 @@ class Publisher:
         async def follow() -> None:
             try:
                 await damage.check_reaches(self._service.bus, self._partition, self._cursor.position)
-                await self._follow(position, followed, on_published)
+                await self._follow(position, followed, backlog)
+            except Halted as fault:
+                backlog.halt = fault
+                raise
             finally:
                 followed.move_to(end)  # a partition that halts must not keep the others from starting
 
@@ -48,7 +53,7 @@ class Publisher:
         self._service.on_stop(self._cursor.close)
         await followed.reach(end)
 
-    async def _follow(self, after: Position, followed: Progress, on_published: Callable[[int], None]) -> None:
+    async def _follow(self, after: Position, followed: Progress, backlog: Backlog) -> None:
         with EventReader(self._service.bus, self._partition, after) as stream:
             self._service.show_lag(stream.reader)
             while True:
@@ -56,23 +61,35 @@ class Publisher:
                 if self._cursor.is_closed:
                     return
                 began = time.process_time()
-                self._publish(records)
+                await self._publish(records)
                 position = records[-1].position
                 self._snapshots.account(time.process_time() - began, position, self.tape.save)
                 self.time_us = position.time_us
                 self._service.clock.hear(position.time_us)
                 self.progress.move_to(position.journal_seq)
                 followed.move_to(position.seq)
-                on_published(position.journal_seq)
+                backlog.reported(position.journal_seq)
 
-    def _publish(self, records: list[EventRecord]) -> None:
-        news: dict[tuple[str, str], list[events.Event]] = {}
+    async def _publish(self, records: list[EventRecord]) -> None:
+        """A long record goes out a part at a time. Otherwise this instance would fall silent, and lose its duty."""
+        news: list[events.Event] = []
         for record in records:
-            public = self.tape.follow(record.outputs())
-            if record.journal_seq > self._cursor.position.journal_seq:
+            is_new = record.journal_seq > self._cursor.position.journal_seq
+            for part in record.parts:
+                public = self.tape.follow(part.outputs())
+                news += public if is_new else ()
+                if part.more:
+                    self._announce(news)
+                    news = []
+                    await asyncio.sleep(0)
+            if is_new:
                 self._cursor.move_to(record.position)
-                for event in public:
-                    assert isinstance(event, (events.ClassEvent, events.Nbbo))
-                    news.setdefault((event.class_, events.KINDS[type(event)]), []).append(event)
-        for (class_, kind), same_subject in news.items():
+        self._announce(news)
+
+    def _announce(self, news: list[events.Event]) -> None:
+        by_subject: dict[tuple[str, str], list[events.Event]] = {}
+        for event in news:
+            assert isinstance(event, (events.ClassEvent, events.Nbbo))
+            by_subject.setdefault((event.class_, events.KINDS[type(event)]), []).append(event)
+        for (class_, kind), same_subject in by_subject.items():
             outgoing.announce(self._service.bus, _subject(class_, kind), same_subject)

@@ -35,7 +35,7 @@ async def serve(service: Service) -> None:
     publishers = [Publisher(service, partition) for partition in service.partitions]
     desk = FeedDesk(service, listings, journals, publishers, stale)
     for partition, publisher in enumerate(publishers):
-        await publisher.start(desk.backlogs[partition].reported)
+        await publisher.start(desk.backlogs[partition])
     await listings.catch_up()
     questions.serve(service, layout.TAPE_QUERIES, desk.snapshot)
     await desk.open("legato.feed.*")

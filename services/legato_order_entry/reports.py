@@ -10,6 +10,7 @@ from legato_order_entry.market_metrics import MarketMetrics
 from legato_runtime.bus import damage, outgoing
 from legato_runtime.bus.cursor import Cursor
 from legato_runtime.bus.history import EventReader
+from legato_runtime.bus.records import EventRecord
 from legato_runtime.process.halted import Halted
 from legato_runtime.shell.backlog import Backlog
 from legato_runtime.shell.service import Service
@@ -68,13 +69,23 @@ class Reports:
                 records = await stream.next()
                 if self.cursor.is_closed:
                     return
-                batch = [event for record in records for event in record.events]
+                await self._publish_in_turns(records)
+                self._backlog.reported(records[-1].journal_seq)
+
+    async def _publish_in_turns(self, records: list[EventRecord]) -> None:
+        """A long record goes out a part at a time. Otherwise this instance would fall silent, and lose its duty."""
+        tally, batch = self.cursor.tally, list[events.AnyEvent]()
+        parts = [part for record in records for part in record.parts]
+        for part in parts:
+            batch += part.read_events()
+            if part.more or part is parts[-1]:
                 self._publish(batch)
-                position = records[-1].position
-                self.cursor.tally = told.counted(self.cursor.tally, batch)
-                self.cursor.move_to(position)
-                self._uncounted.append((position.seq, batch))
-                self._backlog.reported(position.journal_seq)
+                self._uncounted.append((records[-1].position.seq, batch))
+                tally, batch = told.counted(tally, batch), []
+            if part.more:
+                await asyncio.sleep(0)
+        self.cursor.tally = tally
+        self.cursor.move_to(records[-1].position)
 
     def _publish(self, batch: list[events.AnyEvent]) -> None:
         by_member: dict[str | None, list[events.Event]] = {}

@@ -54,6 +54,9 @@ class Part(Struct, frozen=True, gc=False, array_like=True):
     events: bytes  # a JSON array, as members see them
     notices: msgspec.Raw  # each with the number of this part's events that came before it
 
+    def read_events(self) -> list[AnyEvent]:
+        return _events(self.events)
+
     def outputs(self) -> list[Event | Notice]:
         return self.in_order(_events, _notices)
 

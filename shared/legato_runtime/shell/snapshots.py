@@ -5,15 +5,16 @@ an older one, and failing all of them the stream is followed from its start.
 """
 
 import asyncio
+import base64
 import contextlib
 import logging
 import zlib
 from collections.abc import Callable
 from typing import Final, NamedTuple, TypeVar
 
+import msgspec
 import nats.errors
 from nats.js import api
-from nats.js.errors import BadObjectMetaError, NotFoundError
 from nats.js.object_store import ObjectStore
 
 from legato_internal.stored import saved
@@ -39,10 +40,20 @@ log: Final = logging.getLogger(__name__)
 State = TypeVar("State")
 
 
+class _Object(msgspec.Struct, frozen=True):
+    """As the object store describes it."""
+
+    description: str = ""
+    nuid: str = ""
+    chunks: int = 0
+    size: int = 0
+
+
 class Slot(NamedTuple):
     seq: int  # the event stream's; -1 for an empty slot
     stored_from: int  # the object store's own sequence number, before this was put
     name: str
+    stored: _Object
 
 
 def encode(position: Position, state: bytes) -> bytes:
@@ -133,15 +144,15 @@ class Snapshots:
         return sorted([await self._slot(name) for name in SLOTS])
 
     async def _slot(self, name: str) -> Slot:
-        while True:
-            try:
-                seq, stored_from = map(int, ((await self._store.get_info(name)).description or "").split())
-            except (NotFoundError, BadObjectMetaError, ValueError):
-                return Slot(-1, 0, name)
-            except _BUS_FAULTS:
-                await asyncio.sleep(streams.LONGEST_PAUSE_SECONDS)
-            else:
-                return Slot(seq, stored_from, name)
+        """nats-py's `get_info` would wait 5 s for a leader that has gone."""
+        subject = f"$O.{self._bucket}.M.{base64.urlsafe_b64encode(name.encode()).decode()}"
+        stored = await streams.last(self._service.bus, self._stream, subject)
+        try:
+            found = msgspec.json.decode(stored.data if stored else b"{}", type=_Object)
+            seq, stored_from = map(int, found.description.split())
+        except ValueError:
+            return Slot(-1, 0, name, _Object())
+        return Slot(seq, stored_from, name, found)
 
     async def _fetch(self, slot: Slot) -> bytes:
         """An election should not cost a replay of the whole day, so it tries more than once."""
@@ -153,11 +164,11 @@ class Snapshots:
 
     async def _fetch_once(self, slot: Slot) -> bytes:
         """The object store's own `get` needs flow control, on subjects that differ between releases of NATS."""
-        info, chunks = await self._store.get_info(slot.name), list[bytes]()
+        info, chunks = slot.stored, list[bytes]()
         # If chunks are missing, the reader waits for ever.
-        async with asyncio.timeout(streams.REQUEST_SECONDS + (info.size or 0) / SLOWEST_BYTES_PER_SECOND):
+        async with asyncio.timeout(streams.REQUEST_SECONDS + info.size / SLOWEST_BYTES_PER_SECOND):
             with Reader(self._service.bus, self._stream, subject=f"$O.{self._bucket}.C.{info.nuid}") as reader:
-                while len(chunks) < (info.chunks or 0):
+                while len(chunks) < info.chunks:
                     chunks += [stored.data for stored in await reader.next()]
         return b"".join(chunks)
 
