@@ -26,6 +26,8 @@ _Decoded = TypeVar("_Decoded")
 VERSION: Final = b"\x01"
 HASH_BYTES: Final = 16
 MAX_RECORD_BYTES: Final = 768 * 1024
+# No output is under 8 bytes. Encoding more than can fit would only hold Python's lock for long.
+_MOST_OUTPUTS: Final = MAX_RECORD_BYTES // 8
 
 
 class Position(Struct, frozen=True, gc=False, array_like=True):
@@ -195,6 +197,15 @@ def _contents(outputs: Sequence[Event | Notice], stored: int) -> list[tuple[byte
     """The cuts fall where they would with nothing stored, so engines of one build finish a record alike."""
     if stored > 0 and stored >= len(outputs):
         return []
+    if len(outputs) <= _MOST_OUTPUTS:
+        whole = _encoded(outputs)
+        if len(whole[0]) + len(whole[1]) <= MAX_RECORD_BYTES or len(outputs) == 1:
+            return [_encoded(outputs[stored:]) if stored > 0 else whole]
+    half = len(outputs) // 2
+    return _contents(outputs[:half], stored) + _contents(outputs[half:], stored - half)
+
+
+def _encoded(outputs: Sequence[Event | Notice]) -> tuple[bytes, bytes]:
     events: list[Event] = []
     notices: list[tuple[int, Notice]] = []
     for output in outputs:
@@ -202,11 +213,7 @@ def _contents(outputs: Sequence[Event | Notice], stored: int) -> list[tuple[byte
             events.append(output)
         else:
             notices.append((len(events), output))
-    whole = _to_json(events), _pack(notices)
-    if len(whole[0]) + len(whole[1]) <= MAX_RECORD_BYTES or len(outputs) == 1:
-        return _contents(outputs[stored:], 0) if stored > 0 else [whole]
-    half = len(outputs) // 2
-    return _contents(outputs[:half], stored) + _contents(outputs[half:], stored - half)
+    return _to_json(events), _pack(notices)
 
 
 def _chained(hash_before: bytes, body: bytes | memoryview) -> bytes:
