@@ -50,6 +50,20 @@ class Crowd:
     def covers(self, levels: list[Level]) -> bool:
         return len(levels) == len(self.levels) and all(level.crowd is self for level in levels)
 
+    def take_in(self, level: Level) -> None:
+        if level.crowd is not None:
+            level.crowd.let_go(level)
+        level.crowd = self
+        self.levels[level] = None
+        for order in level.free_orders():
+            self.update(order)
+
+    def let_go(self, level: Level) -> None:
+        level.crowd = None
+        del self.levels[level]
+        for order in level.free_orders():
+            self.seat(order, 0, 0)
+
     def update(self, order: Order) -> None:
         self.seat(order, order.open - order.hidden, order.hidden)
 
@@ -128,17 +142,19 @@ class Crowd:
 
 
 def crowd_of(levels: list[Level], lead: str) -> Crowd:
-    """The one that these levels have, or else a new one. `lead` is the lead market maker."""
-    crowd = levels[0].crowd if levels else None
-    if crowd is not None and crowd.lead == lead and crowd.covers(levels):
-        return crowd
-    crowd = Crowd(lead)
+    """The fullest level keeps the crowd that it has, and the others join it. `lead` is the lead market maker."""
+    crowd: Crowd | None = None
+    most = 0
     for level in levels:
-        if level.crowd is not None:
-            for each in level.crowd.levels:
-                each.crowd = None
-        level.crowd = crowd
-        crowd.levels[level] = None
-        for order in level.free_orders():
-            crowd.update(order)
+        if level.free > most:
+            crowd, most = level.crowd, level.free
+    if crowd is None or crowd.lead != lead:
+        crowd = Crowd(lead)
+    if not crowd.covers(levels):
+        wanted = set(levels)
+        for level in [each for each in crowd.levels if each not in wanted]:
+            crowd.let_go(level)
+        for level in levels:
+            if level.crowd is not crowd:
+                crowd.take_in(level)
     return crowd

@@ -95,8 +95,7 @@ class Level:
         """For a level that is empty, and may serve again at another price."""
         self.by_time = None
         if self.crowd is not None:
-            del self.crowd.levels[self]
-            self.crowd = None
+            self.crowd.let_go(self)
 
     def _first_after(self, time: int, newer: Order) -> Order:
         """For an order that comes with an earlier time, as from an auction or a refused ticket."""
