@@ -21,7 +21,7 @@ from legato_engine.core.state.prices import ABSENT, NOTHING
 from legato_engine.core.state.ranked import largest_then_oldest
 from legato_engine.core.state.strategy import Strategy
 from legato_engine.core.state.timers import Timer
-from legato_engine.core.state.triggers import ANY_CHANGE, Watch
+from legato_engine.core.state.triggers import Watch
 
 
 class Broken(AssertionError):
@@ -232,7 +232,7 @@ def _check_watches(oc: OptionClass) -> None:
             is_heap = is_heap and [each.place for each in watches] == list(range(len(watches)))
             is_heap = is_heap and bool(watches) and triggers.highest == watches[0].at
             _require(is_heap, "the watches on a gauge are in order", instrument.name)
-            is_asleep = triggers.gauge == ANY_CHANGE or watch_list.reading_of(oc, triggers) > triggers.highest
+            is_asleep = watch_list.reading_of(oc, triggers) > triggers.highest
             _require(oc.halted or is_asleep, "a watch that is due has woken its strategy", instrument.name)
             kept.update(watches)
     chains = {strategy: _watches_of(strategy) for strategy in oc.strategies.values()}

@@ -151,6 +151,18 @@ def small_orders_hit_a_deep_cob(v, coa=False, **settings):
 
 
 @shape()
+def orders_too_good_to_be_priced_join_a_deep_cob(v):
+    open_market(v)
+    v.quote(CALL, size=1)
+    for i in v.n:
+        v.sell(maker(i), ((CALL, 2), (put(0), 1)), 10, 300)
+    yield "matched"
+    for _ in v.n:
+        v.sell("C2", ((CALL, 2), (put(0), 1)), 1, 290)
+        v.buy("C", ((CALL, 2), (put(0), 1)), 1, 300)
+
+
+@shape()
 def crosses_meet_a_deep_cob(v):
     open_market(v)
     for i in v.n:
@@ -324,6 +336,20 @@ def quotes_change_only_the_size_of_a_common_leg(v):
     yield "bbo"
     for i in v.n:
         v.quote(CALL, size=10 + i)
+
+
+@shape(marketable={}, crossed={"offer": 4000}, crossed_and_width_checked={"offer": 4000, "profile": "c2"})
+def a_leg_that_lacks_a_unit_drifts_away(v, offer=None, **settings):
+    v.configure(**settings)
+    v.quote_puts()
+    v.quote(CALL, size=1)
+    for i in v.n:
+        v.buy("C", with_call(i, 2), 1, 5000)
+        if offer:
+            v.sell("F", with_call(i, 2), 1, offer)
+    yield "bbo"
+    for i in v.n:
+        v.quote(CALL, 101 + i, 121 + i, 1)
 
 
 @shape(far_away={"price": 5000}, near={"price": 5128}, marketable={"price": 5129}, routed={"price": 5129, "coa": False})

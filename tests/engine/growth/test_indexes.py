@@ -55,6 +55,38 @@ def test_the_model_agrees_on_the_shares_of_a_deep_level(name):
     assert strategy.asks.levels[-1].crowd is not None
 
 
+def drifting_flow(bid, offer, step, settings):
+    """Two calls and a put, 3.00 to 3.60 at first. The call is quoted for one, so nothing legs, and moves by cents."""
+    yield {"type": "list_series", "class": "XYZ", "series": [CALL, put(0)]}
+    yield {"type": "configure", "class": "XYZ", "settings": {"profile": "cboe", "width_check": [], **settings}}
+    yield {"type": "admit", "member": "MM", "capacity": "market_maker"}
+    quote = {"from": "MM", "type": "quote", "bid": "1.00", "bid_size": 1, "ask": "1.20", "ask_size": 1}
+    yield from (quote | {"symbol": symbol} for symbol in (CALL, put(0)))
+    for sign, price in ((1, bid), (-1, offer)):
+        if price is not None:
+            order = {"from": "MM", "type": "complex_order", "id": f"o{sign}", "qty": 1, "coa": False}
+            yield order | {"legs": legs((CALL, 2), (put(0), 1), sign=sign), "price": cents(sign * price)}
+    for moves in range(1, 25):
+        yield quote | {"symbol": CALL, "bid": cents(100 + step[0] * moves), "ask": cents(120 + step[1] * moves)}
+
+
+DRIFTS = {
+    "crossed above the legs": ("matched", 410, 400, (1, 1), {}),
+    "crossed below the legs": ("matched", 260, 250, (-1, -1), {}),
+    "crossed until a leg is wide": ("held", 900, 890, (-1, 0), {"width_check": ["limit"]}),
+    "marketable until it is near": ("auction_started", 399, None, (1, 1), {}),
+}
+
+
+@pytest.mark.parametrize("name", DRIFTS)
+def test_a_strategy_that_cannot_trade_wakes_at_the_very_cent(name):
+    caused, *story = DRIFTS[name]
+    lockstep = Lockstep()
+    events = [lockstep.send({"at": number / 50, **command}) for number, command in enumerate(drifting_flow(*story))]
+    first = next(number for number, each in enumerate(events) if caused in [event["type"] for event in each])
+    assert first > 20
+
+
 def add(thing, field):
     setattr(thing, field, getattr(thing, field) + 1)
 

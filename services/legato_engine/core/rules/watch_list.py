@@ -8,13 +8,13 @@ from legato_engine.core.rules.checks import market_width
 from legato_engine.core.rules.complex import legging
 from legato_engine.core.rules.lifecycle import recoa_timers
 from legato_engine.core.rules.pricing import dnm
-from legato_engine.core.state.book import Side
+from legato_engine.core.rules.pricing.leg_prices import Pricing
 from legato_engine.core.state.instruments import Instrument, Stock
 from legato_engine.core.state.option_class import OptionClass
 from legato_engine.core.state.order import Order
 from legato_engine.core.state.prices import ABSENT, EXACT, NOTHING
 from legato_engine.core.state.strategy import Strategy
-from legato_engine.core.state.triggers import ANY_CHANGE, PRICE, RETREAT, UNFIT, Triggers
+from legato_engine.core.state.triggers import FIT, PRICE, RETREAT, UNFIT, Triggers
 
 
 def wake_affected(oc: OptionClass, instrument: Instrument) -> None:
@@ -38,10 +38,9 @@ def reading_of(oc: OptionClass, triggers: Triggers) -> int:
         return side.cost_of(gauge)
     if gauge == RETREAT:
         return side.best
-    if gauge == ANY_CHANGE:
-        return 0
     book = side.book
-    return int(not book.is_usable() if isinstance(book, Stock) else market_width.is_wide(oc.settings, book))
+    is_unfit = not book.is_usable() if isinstance(book, Stock) else market_width.is_wide(oc.settings, book)
+    return int(is_unfit if gauge == UNFIT else not is_unfit)
 
 
 def watch(oc: OptionClass, strategy: Strategy, for_recoa: bool = True) -> None:
@@ -60,13 +59,32 @@ def watch(oc: OptionClass, strategy: Strategy, for_recoa: bool = True) -> None:
         return
     later = strategy.later_of_crossed()
     if later is not None and later.time not in oc.floor.agenda.crossed.items:
-        for side in _taken_by(strategy, True):
-            strategy.watch(side, ANY_CHANGE, 0)  # only the legs keep the two apart (Rulebook 5.4)
+        _watch_crossed(oc, strategy, later)
     may_recoa = for_recoa and strategy.auction is None and recoa_timers.is_armed(oc, strategy)
     if bid is not None:
         _watch_order(oc, strategy, bid, may_recoa)
     if ask is not None:
         _watch_order(oc, strategy, ask, may_recoa)
+
+
+def _watch_crossed(oc: OptionClass, strategy: Strategy, later: Order) -> None:
+    """Rulebook 5.4: two orders that lack leg prices stay apart until the legs' markets make room for them.
+
+    Such a strategy has no stock, since with stock the later order goes to manual handling.
+    """
+    buy, maker = later.side.buy, later.side.opposite().best_free()
+    assert maker is not None
+    pricing = Pricing(strategy, buy, None, with_priority=False)
+    if pricing.highest < -maker.price:
+        _until_it_retreats(strategy, buy, -maker.price - pricing.highest - 1)
+    elif later.price < pricing.lowest:
+        _until_it_retreats(strategy, not buy, pricing.lowest - later.price - 1)
+    else:  # there is room, but none of it is on a tick
+        _until_it_retreats(strategy, True, 0)
+        _until_it_retreats(strategy, False, 0)
+    if market_width.applies_to(oc.settings, later):
+        for leg in strategy.options:
+            strategy.watch(leg.series.bids, FIT, 0)
 
 
 def _watch_order(oc: OptionClass, strategy: Strategy, order: Order, may_recoa: bool) -> None:
@@ -78,8 +96,8 @@ def _watch_order(oc: OptionClass, strategy: Strategy, order: Order, may_recoa: b
             _until_it_moves(strategy, True)
             _until_it_moves(strategy, False)
             return
-        for side in _taken_by(strategy, buy):
-            strategy.watch(side, RETREAT, side.best - 1)  # it lacks a whole unit, and is near once not marketable
+        # It is marketable but cannot leg for lack of a whole unit, and is near the market once that has left it.
+        _until_it_retreats(strategy, buy, order.price - dnm.far_side(strategy, buy) // EXACT)
     if strategy.stock is None:
         if not legging.is_behind_an_auction(strategy, order):
             _until_it_legs(strategy, order)
@@ -106,7 +124,9 @@ def _until_far_side_is(strategy: Strategy, buy: bool, price: int) -> bool:
 
 
 def _until_it_moves(strategy: Strategy, buy: bool) -> None:
-    sides = _taken_by(strategy, buy)
+    sides = [leg.taken_by(buy) for leg in strategy.options]
+    if strategy.stock is not None:
+        sides.append(strategy.stock.side(not buy))
     for side in sides:
         if side.best == NOTHING:
             strategy.watch(side, PRICE, ABSENT - 1)
@@ -114,6 +134,15 @@ def _until_it_moves(strategy: Strategy, buy: bool) -> None:
     for side in sides:
         strategy.watch(side, PRICE, -side.best - 1)
         strategy.watch(side, RETREAT, side.best - 1)
+
+
+def _until_it_retreats(strategy: Strategy, buy: bool, distance: int) -> None:
+    """Until the options' far side may have got worse by more than `distance`."""
+    part = distance // len(strategy.options)
+    for leg in strategy.options:
+        side = leg.taken_by(buy)
+        if side.best != NOTHING:
+            strategy.watch(side, RETREAT, side.best - part // leg.ratio - 1)
 
 
 def _until_it_legs(strategy: Strategy, order: Order) -> None:
@@ -129,10 +158,3 @@ def _until_it_legs(strategy: Strategy, order: Order) -> None:
         for leg in strategy.options:
             side = leg.taken_by(buy)
             strategy.watch(side, leg.ratio, side.cost_of(leg.ratio) - part - 1)
-
-
-def _taken_by(strategy: Strategy, buy: bool) -> list[Side]:
-    sides = [leg.taken_by(buy) for leg in strategy.options]
-    if strategy.stock is not None:
-        sides.append(strategy.stock.side(not buy))
-    return sides

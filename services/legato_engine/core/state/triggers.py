@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 PRICE: Final = 1
 RETREAT: Final = -1  # reads the side's best price, which falls as it gets worse
 UNFIT: Final = -2  # reads 1 while a series is too wide or a stock's NBBO is unusable, and otherwise 0
-ANY_CHANGE: Final = -3  # reads 0
+FIT: Final = -3  # reads the opposite
 
 
 class Watch:

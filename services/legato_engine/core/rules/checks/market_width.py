@@ -16,7 +16,7 @@ from legato_engine.core.state.strategy import Strategy
 def stops(oc: OptionClass, strategy: Strategy, order: Order) -> bool:
     """Routes a market order, or holds a marketable limit order, if a leg is too wide. Returns whether it did."""
     settings = oc.settings
-    if not (settings.width_check_market if order.is_market() else settings.width_check_limit):
+    if not applies_to(settings, order):
         return False
     why = first_wide_leg(settings, strategy)
     if why is None:
@@ -30,6 +30,10 @@ def stops(oc: OptionClass, strategy: Strategy, order: Order) -> bool:
     else:
         _hold(oc, order, why)
     return True
+
+
+def applies_to(settings: Settings, order: Order) -> bool:
+    return settings.width_check_market if order.is_market() else settings.width_check_limit
 
 
 def release(oc: OptionClass, strategy: Strategy) -> None:
