@@ -27,7 +27,7 @@ DAMAGE = {
     "no auction runs in a halt": lambda oc, live: setattr(oc, "halted", True),
     "knows of it": lambda oc, live: setattr(live["auctioned"].side.book, "auction", None),
     "each leg wakes its strategy": lambda oc, live: oc.series[C45].strategies.clear(),
-    "held orders are counted": lambda oc, live: add(live["auctioned"].side.book, "held_orders"),
+    "held orders are listed": lambda oc, live: setattr(live["auctioned"].side.book, "held", {live["auctioned"]: None}),
     "each timer is its owner's": lambda oc, live: oc.floor.timers.cancel(live["auctioned"].auction.timer),
     "not past": lambda oc, live: add(oc.floor, "now", 10**9),
 }

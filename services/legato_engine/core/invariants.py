@@ -74,8 +74,6 @@ def _check_side(side: Side) -> None:
     sizes = list(accumulate(level.size for level in reversed(side.levels)))
     is_summed = side.depth is None or sizes == [side.depth.down_to(price) for price in reversed(prices)]
     _require(is_summed and all(level.depth is side.depth for level in side.levels), "depth sums the levels", name)
-    held = {order for order in side.orders_down_to(NOTHING) if order.is_held()}
-    _require(set(side.held or ()) == held, "held orders are listed", name)
     shown = side.levels[-1].size - side.levels[-1].hidden if side.levels else 0
     _require((side.published_price, side.published_size) == (side.best, shown), "the best price is published", name)
 
@@ -219,7 +217,8 @@ def _check_listings(oc: OptionClass) -> None:
         is_attached = all(leg.series.strategies[leg.place : leg.place + 1] == [strategy] for leg in strategy.options)
         _require(is_attached, "each leg wakes its strategy", name)
         orders = strategy.bids.orders_down_to(NOTHING) + strategy.asks.orders_down_to(NOTHING)
-        _require(strategy.held_orders == sum(order.is_held() for order in orders), "held orders are counted", name)
+        held = {order for order in orders if order.is_held()}
+        _require(set(strategy.held or ()) == held, "held orders are listed", name)
 
 
 def _check_watches(oc: OptionClass) -> None:
@@ -238,7 +237,7 @@ def _check_watches(oc: OptionClass) -> None:
     chains = {strategy: _watches_of(strategy) for strategy in oc.strategies.values()}
     _require(kept == {each for chain in chains.values() for each in chain}, "each watch is its strategy's", oc.name)
     for strategy, chain in chains.items():
-        is_waiting = strategy.held_orders or (strategy.auction is None and strategy.bids.levels + strategy.asks.levels)
+        is_waiting = strategy.held or (strategy.auction is None and strategy.bids.levels + strategy.asks.levels)
         _require(oc.halted or bool(chain) or not is_waiting, "a strategy with resting orders is watched", strategy.name)
 
 

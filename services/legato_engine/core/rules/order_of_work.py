@@ -66,7 +66,7 @@ def _plan(oc: OptionClass, agenda: Agenda) -> bool:
     """Lists the steps that the woken strategies can take, and returns whether the agenda has any."""
     for strategy in agenda.awake:
         strategy.awake = False
-        if strategy.held_orders:
+        if strategy.held:
             market_width.release(oc, strategy)
         if (later := _if_crossed(strategy)) is not None:
             agenda.crossed.put(later.time, later)

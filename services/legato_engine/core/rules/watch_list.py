@@ -46,7 +46,7 @@ def reading_of(oc: OptionClass, triggers: Triggers) -> int:
 def watch(oc: OptionClass, strategy: Strategy, for_recoa: bool = True) -> None:
     """Sets the strategy's watches afresh. A step that it is on the agenda for needs none."""
     strategy.drop_watches()
-    if strategy.held_orders:
+    if strategy.held:
         for leg in strategy.options:
             if market_width.is_wide(oc.settings, leg.series):
                 strategy.watch(leg.series.bids, UNFIT, 0)

@@ -26,7 +26,6 @@ class Side:
         self.published_text: str | None = None
         self.published_size = 0
         self.sals: list[Auction] | None = None  # of a series: those that run for this side, oldest and so dearest first
-        self.held: dict[Order, None] | None = None  # of a strategy
         self.depth: Depth | None = None  # of a series, from when `size_down_to` is first asked until it is empty
         self._free_levels: list[Level] | None = None  # kept apart once an order has been parked
         self.latest_legs: tuple[inputs.Leg, ...] = ()  # of a strategy: orders that are sent alike share one copy

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from legato import events
 from legato_engine.core.state.book import Book, Side
 from legato_engine.core.state.instruments import Instrument, Series, Stock
+from legato_engine.core.state.order import Order
 from legato_engine.core.state.triggers import Triggers, Watch
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ class Strategy(Book):
 
         self.auction: Auction | None = None
         self.had_auction = False  # one has ended during this input or timer
-        self.held_orders = 0
+        self.held: dict[Order, None] | None = None  # None while there are none, to save room
         self.stirred = False  # these two say which of the agenda's lists it is on
         self.awake = False
         self.watches: Watch | None = None  # the first of a chain

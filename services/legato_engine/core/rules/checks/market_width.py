@@ -39,7 +39,7 @@ def applies_to(settings: Settings, order: Order) -> bool:
 def release(oc: OptionClass, strategy: Strategy) -> None:
     if oc.settings.width_check_limit and first_wide_leg(oc.settings, strategy) is not None:
         return
-    for order in oldest_first([*(strategy.bids.held or ()), *(strategy.asks.held or ())]):
+    for order in oldest_first(list(strategy.held or ())):
         resting.set_held(order, False)
 
 

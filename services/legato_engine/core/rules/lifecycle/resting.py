@@ -59,18 +59,17 @@ def unbook(oc: OptionClass, order: Order) -> None:
 
 
 def set_held(order: Order, held: bool) -> None:
-    side, level = order.side, order.level
-    strategy, orders = side.book, side.held or {}
+    side, level, strategy = order.side, order.level, order.side.book
     assert isinstance(strategy, Strategy) and level is not None
     order.move(order_life.HOLD if held else order_life.RELEASE)
-    strategy.held_orders += 1 if held else -1
+    orders = strategy.held or {}
     if held:
         orders[order] = None
         side.park(order, level)
     else:
         del orders[order]
         side.unpark(order, level)
-    side.held = orders or None
+    strategy.held = orders or None
 
 
 def consume(oc: OptionClass, order: Order, qty: int) -> None:

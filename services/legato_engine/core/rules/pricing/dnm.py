@@ -7,21 +7,16 @@ from legato_engine.core.state.strategy import Strategy
 
 def far_side(strategy: Strategy, buy: bool) -> int:
     """What a buyer of the strategy, or a seller, would pay at the legs' best prices. Its near side is the mirror's."""
-    options = options_far_side(strategy, buy)
-    if strategy.stock is None or options == ABSENT:
-        return options
-    best = strategy.stock.side(not buy).best
-    return ABSENT if best == NOTHING else options - strategy.shares * best
-
-
-def options_far_side(strategy: Strategy, buy: bool) -> int:
     total = 0
     for leg in strategy.options:
         best = leg.taken_by(buy).best
         if best == NOTHING:
             return ABSENT
         total -= leg.ratio * best
-    return total * EXACT
+    if strategy.stock is None:
+        return total * EXACT
+    best = strategy.stock.side(not buy).best
+    return ABSENT if best == NOTHING else total * EXACT - strategy.shares * best
 
 
 def far_side_for_checks(strategy: Strategy, buy: bool, widening: int = 0) -> int:
