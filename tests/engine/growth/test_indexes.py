@@ -55,7 +55,7 @@ def test_the_model_agrees_on_the_shares_of_a_deep_level(name):
     assert strategy.asks.levels[-1].crowd is not None
 
 
-def drifting_flow(bid, offer, step, settings):
+def drifting_flow(shift, bid, offer, step, settings):
     """Two calls and a put, 3.00 to 3.60 at first. The call is quoted for one, so nothing legs, and moves by cents."""
     yield {"type": "list_series", "class": "XYZ", "series": [CALL, put(0)]}
     yield {"type": "configure", "class": "XYZ", "settings": {"profile": "cboe", "width_check": [], **settings}}
@@ -65,7 +65,7 @@ def drifting_flow(bid, offer, step, settings):
     for sign, price in ((1, bid), (-1, offer)):
         if price is not None:
             order = {"from": "MM", "type": "complex_order", "id": f"o{sign}", "qty": 1, "coa": False}
-            yield order | {"legs": legs((CALL, 2), (put(0), 1), sign=sign), "price": cents(sign * price)}
+            yield order | {"legs": legs((CALL, 2), (put(0), 1), sign=sign), "price": cents(sign * (price + shift))}
     for moves in range(1, 25):
         yield quote | {"symbol": CALL, "bid": cents(100 + step[0] * moves), "ask": cents(120 + step[1] * moves)}
 
@@ -78,11 +78,13 @@ DRIFTS = {
 }
 
 
+@pytest.mark.parametrize("shift", range(5))
 @pytest.mark.parametrize("name", DRIFTS)
-def test_a_strategy_that_cannot_trade_wakes_at_the_very_cent(name):
+def test_a_strategy_that_cannot_trade_wakes_at_the_very_cent(name, shift):
     caused, *story = DRIFTS[name]
     lockstep = Lockstep()
-    events = [lockstep.send({"at": number / 50, **command}) for number, command in enumerate(drifting_flow(*story))]
+    flow = drifting_flow(shift, *story)
+    events = [lockstep.send({"at": number / 50, **command}) for number, command in enumerate(flow)]
     first = next(number for number, each in enumerate(events) if caused in [event["type"] for event in each])
     assert first > 20
 
