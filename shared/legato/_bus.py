@@ -8,6 +8,8 @@ import ssl
 from collections.abc import Callable
 from typing import Final, TypedDict
 
+from nats.aio.client import Client
+
 _LOOK_SECONDS: Final = 0.5
 
 # nats-py upgrades to TLS in a way that makes asyncio print this harmless warning whenever a connection closes.
@@ -37,6 +39,18 @@ async def until_lost(told: asyncio.Event, is_closed: Callable[[], bool]) -> None
             async with asyncio.timeout(_LOOK_SECONDS):
                 await told.wait()
     told.set()
+
+
+async def hang_up(client: Client, seconds: float) -> None:
+    """A half-open connection fails to close in many ways, none of interest. This ends what nats-py then leaves."""
+    with contextlib.suppress(Exception):
+        async with asyncio.timeout(seconds):
+            await client.close()
+    for task in filter(None, [client._reading_task, *(each._wait_for_msgs_task for each in client._subs.values())]):
+        task.cancel()
+        task.add_done_callback(lambda ended: ended.cancelled() or ended.exception())
+    if (socket := getattr(client._transport, "_bare_io_writer", None)) is not None:
+        socket.transport.abort()  # a frozen server would keep it open
 
 
 def without_passwords(url: str) -> str:

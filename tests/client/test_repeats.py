@@ -103,7 +103,7 @@ async def test_the_cause_of_a_lasting_busy_is_logged_once(monkeypatch, caplog):
     class FullDisk:
         closed, spawn = False, staticmethod(asyncio.create_task)
 
-        async def request(self, subject, message, seconds, headers):
+        async def request(self, subject, message, seconds, headers, every):
             numbers.append(int(headers["Legato-Number"].split()[1]))
             if len(numbers) == 4:
                 return b'[{"status": "received"}]'

@@ -5,7 +5,6 @@ line dropped, stale quotes included.
 """
 
 import asyncio
-import contextlib
 import itertools
 import re
 import secrets
@@ -19,7 +18,7 @@ from nats.aio.msg import Msg
 from nats.aio.subscription import Subscription
 
 from legato import subjects
-from legato._bus import NoAnswer, without_passwords
+from legato._bus import NoAnswer, hang_up, without_passwords
 from legato.client._errors import ConnectionFailed
 from legato.client._wire import log
 
@@ -82,8 +81,7 @@ class Line:
         for _, answer in self._asked.values():
             if not answer.done():
                 answer.set_exception(NoAnswer("the connection was lost"))
-        with contextlib.suppress(Exception):  # a half-open connection fails to close in many ways, none of interest
-            await asyncio.wait_for(self.nats.close(), seconds)
+        await hang_up(self.nats, seconds)
 
     async def listen_to(self, wanted: Callable[[], set[str]], read: Callable[[str, bytes], None]) -> None:
         """Subscribes and unsubscribes until it has just the `wanted` subjects, which may change meanwhile."""
@@ -111,7 +109,10 @@ class Line:
         finally:
             pong.cancel()
 
-    async def request(self, subject: str, payload: bytes, seconds: float, headers: dict[str, str] | None) -> bytes:
+    async def request(
+        self, subject: str, payload: bytes, seconds: float, headers: dict[str, str] | None, every: float | None = None
+    ) -> bytes:
+        """It is sent again `every` so many seconds, and the first answer to any copy counts."""
         if self.dropped.is_set() or not self.nats.is_connected:
             raise NoAnswer("the connection is down", unheard=True)
         reply = f"{self._inbox}.{next(self._tokens)}"
@@ -119,8 +120,10 @@ class Line:
         self._asked[reply] = subject, answer
         try:
             async with asyncio.timeout(seconds):
-                await self.nats.publish(subject, payload, reply=reply, headers=headers)
-                return await answer
+                while not answer.done():
+                    await self.nats.publish(subject, payload, reply=reply, headers=headers)
+                    await (answer if every is None else asyncio.wait([answer], timeout=every))
+                return answer.result()
         except (TimeoutError, OSError, nats.errors.Error) as error:
             raise NoAnswer(str(error) or "it did not answer in time") from None
         finally:

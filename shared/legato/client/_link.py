@@ -86,10 +86,15 @@ class Link:
                 self.spawn(self._settle_subscriptions(self._present_line()))
 
     async def request(
-        self, subject: str, payload: bytes, seconds: float, headers: dict[str, str] | None = None
+        self,
+        subject: str,
+        payload: bytes,
+        seconds: float,
+        headers: dict[str, str] | None = None,
+        every: float | None = None,
     ) -> bytes:
         try:
-            return await self._present_line().request(subject, payload, seconds, headers)
+            return await self._present_line().request(subject, payload, seconds, headers, every)
         except NoAnswer:
             self._is_unanswered = True
             raise

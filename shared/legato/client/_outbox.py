@@ -32,6 +32,8 @@ BATCH_COMMANDS: Final = 500
 BATCH_BYTES: Final = 128 * 1024
 MAX_COMMAND_BYTES: Final = limits.MAX_MESSAGE_BYTES - len("[]")
 RECEIPT_SECONDS: Final = 3.0
+# After one silence a message is sent this often, to reach the next instance of order entry as soon as there is one.
+AGAIN_SECONDS: Final = 0.5
 QUOTE_SECONDS: Final = 1.0
 FIRST_PAUSE_SECONDS: Final = 0.02
 LONGEST_PAUSE_SECONDS: Final = 0.5
@@ -78,6 +80,7 @@ class Outbox:
         self._queue: deque[_Waiting] = deque()
         self._in_flight: list[_Waiting] = []
         self._running = False
+        self._was_silent = False  # the exchange, at the latest attempt
 
     def add(self, commands: Sequence[Command], number: Number | None = None) -> list[asyncio.Future[Receipt]]:
         """Queues all of the commands or, if it raises, none. A command whose future is cancelled is not sent again.
@@ -147,17 +150,22 @@ class Outbox:
         self.last_number += 1
         number = batch[0].number or (self.session, self.last_number)
         headers = {subjects.NUMBER_HEADER: f"{number[0]} {number[1]}"}
+        every, self._was_silent = AGAIN_SECONDS if self._was_silent else None, False
+        if every is not None:  # the answer may be to one copy while another has been taken
+            self._doubt(batch, number)
         try:
-            receipts = _receipts.decode(await self._link.request(self._subject, message, RECEIPT_SECONDS, headers))
+            receipts = _receipts.decode(
+                await self._link.request(self._subject, message, RECEIPT_SECONDS, headers, every)
+            )
             if len(receipts) == 1 and receipts[0].status == "rejected":
                 receipts *= len(batch)  # the message was refused as a whole
             answered = list(zip(batch, receipts, strict=True))
         except (NoAnswer, ValueError) as error:
             self._note_trouble(f"the exchange gives no receipt: {error}")
-            if not (isinstance(error, NoAnswer) and error.unheard):
-                self.doubts += 1
+            if every is not None or not (isinstance(error, NoAnswer) and error.unheard):
+                self._was_silent = True
+                self._doubt(batch, number)
                 for waiting in batch:
-                    waiting.number = number
                     if waiting.perishes:
                         waiting.answer(_STALE)
             return batch
@@ -171,6 +179,11 @@ class Outbox:
         if again:
             self._note_trouble(why)
         return again or None
+
+    def _doubt(self, batch: list[_Waiting], number: Number) -> None:
+        self.doubts += 1
+        for waiting in batch:
+            waiting.number = number
 
     def _note_trouble(self, why: str) -> None:
         """A moment's trouble is no news. One that lasts is told at once when its cause changes, and else seldom."""
