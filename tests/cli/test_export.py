@@ -35,7 +35,8 @@ DAY = [
         "account": "Zoë",
     },
     {"from": "MM", "type": "response", "id": "007", "class": "XYZ", "auction": "XYZ-1", "qty": 4, "price": "-47.95"},
-    {"at": 2, "from": "-C", "type": "replace", "class": "XYZ", "id": FORMULA, "new_id": "NA", "qty": 8},
+    {"at": 2, "from": "-C", "type": "manual", "class": "XYZ", "id": FORMULA, "action": "cancel"},  # it is refused
+    {"from": "-C", "type": "replace", "class": "XYZ", "id": FORMULA, "new_id": "NA", "qty": 8},
     {"from": "-C", "type": "cancel", "class": "XYZ", "id": "NA"},
     {"from": "-C", "type": "order", "id": "m", "symbol": CALL, "side": "buy", "qty": 2, "price": "market"},
     {"from": "-C", "type": "order", "id": "bad", "symbol": CALL, "side": "buy", "qty": 2, "price": "1.001"},

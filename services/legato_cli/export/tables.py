@@ -127,7 +127,10 @@ class Tables:
                 )
             case ev.AuctionEnded() if row := self._auctions.get((event.class_, event.auction)):
                 row.ended, row.filled, row.early = time, event.filled, event.early
-            case ev.Rejected(member=str(), id=str(), reason=reason, text=text):
+            case ev.Rejected(member=str(member), id=str(id_), reason=reason, text=text):
+                known = self._by_id.get((event.class_ or "", member, id_))
+                if known and known.leaves:
+                    return  # it is a `manual` that was refused, and the order works on
                 names = event.class_, event.member, event.id, event.id
                 self._orders.append(OrderRow(time, *names, status="rejected", reason=reason, text=text))
             case ev.Accepted():
