@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
+from legato_engine.core.state.breath import breathe
 from legato_engine.core.state.members import Trader
 from legato_engine.core.state.order import QUOTE, RESPONSE, Order
 from legato_engine.core.state.pool import Pool, Seat
@@ -69,6 +70,7 @@ class Crowd:
 
     def seat(self, order: Order, size: int, hidden: int) -> None:
         """An order that displays nothing has no seat."""
+        breathe()
         old = self.seats.get(order)
         if old is not None:
             if old.size == size and old.hidden == hidden:

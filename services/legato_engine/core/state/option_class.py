@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from legato_engine.core.state.agenda import Agenda
 from legato_engine.core.state.auction import Auction
 from legato_engine.core.state.book import Book, Side
+from legato_engine.core.state.breath import breathe
 from legato_engine.core.state.instruments import Instrument, Series, Stock
 from legato_engine.core.state.members import Member, Trader
 from legato_engine.core.state.order import Order
@@ -113,6 +114,8 @@ class OptionClass:
 
     def next_seq(self) -> int:
         self.seq += 1
+        if self.seq % 64 == 0:
+            breathe()
         return self.seq
 
     def next_arrival(self) -> int:

@@ -1,6 +1,7 @@
 """Rulebook 3 and 6.3 among many orders: the same shares, at a cost that follows the number who get one."""
 
 from legato_engine.core.rules.allocation import algorithms, overlays
+from legato_engine.core.state.breath import breathe
 from legato_engine.core.state.claim import Claim
 from legato_engine.core.state.crowd import Crowd
 from legato_engine.core.state.order import Order, oldest_first
@@ -140,6 +141,7 @@ class _Draw:
             ranking.queue.put(rank, participant)
 
     def _next(self) -> Participant:
+        breathe()
         best: Ranking | None = None
         for ranking in self._rankings:
             if ranking.queue.items and (best is None or ranking.queue.lowest() < best.queue.lowest()):
