@@ -9,7 +9,7 @@ import pytest
 from legato_internal.stored import inputs
 from legato_runtime.bus import history, layout, streams
 from legato_runtime.bus.connection import Connection, connect
-from legato_runtime.bus.duty import Duty
+from legato_runtime.bus.duty import Duty, Rival
 from legato_runtime.bus.fence import Fence
 from legato_runtime.bus.journal_writer import JournalWriter
 from legato_runtime.process.config import Access
@@ -91,9 +91,9 @@ async def test_what_is_published_after_the_lease_has_lapsed_waits_for_its_renewa
 
 
 async def test_one_instance_is_on_duty_and_the_next_takes_over_when_it_goes(bus, bare_url, partition):
-    standby = Duty(bus, layout.ORDER_ENTRY, [partition])
+    standby = Duty(bus, layout.ORDER_ENTRY, [partition], Rival())
     async with connect(Access(bare_url), "first") as first:
-        assert await Duty(first, layout.ORDER_ENTRY, [partition]).try_to_take()
+        assert await Duty(first, layout.ORDER_ENTRY, [partition], Rival()).try_to_take()
         assert not await standby.try_to_take()
     await standby.take()
     assert list(standby.fences) == [partition]
@@ -105,7 +105,7 @@ async def test_where_nats_is_too_old_for_a_fence_the_later_of_two_stands_down(bu
 
     monkeypatch.setattr(Connection, "server_version", (2, 10))
     async with connect(Access(bare_url), "later") as other:
-        earlier, later = Duty(bus, "lookout", [0]), Duty(other, "lookout", [0])
+        earlier, later = Duty(bus, "lookout", [0], Rival()), Duty(other, "lookout", [0], Rival())
         await earlier.take()
         with monkeypatch.context() as network:
             network.setattr(later, "_holder", cut_off)
@@ -162,11 +162,12 @@ async def test_a_cancellation_is_never_lost_in_a_round_trip(bus):
 
 
 async def test_an_instance_without_a_majority_publishes_only_while_no_other_is_within_hearing(bus, bare_url, partition):
-    heard, duty = asyncio.Queue(), Duty(bus, layout.ORDER_ENTRY, [partition])
+    heard, duty = asyncio.Queue(), Duty(bus, layout.ORDER_ENTRY, [partition], Rival())
     async with connect(Access(bare_url), "rival") as rival:
         rival.subscribe("refusals", lambda message: heard.put_nowait(message.data))
         await duty.take()
         bus.lease.renew(0)
+        bus.majority_until = 0
         keeping = asyncio.create_task(duty.keep())
         bus.publish("refusals", b"alone")
         assert await heard.get() == b"alone"

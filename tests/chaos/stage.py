@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import json
 import subprocess
 import sys
 
@@ -79,7 +80,12 @@ class Stage(contextlib.ExitStack):
 
     async def lagging_nodes(self):
         """Those that are behind with the cluster's own records, which list its streams and consumers."""
-        return [node.name for node in self.nodes if await self._page(node, "/healthz?js-meta-only=true") is None]
+        lagging = [node.name for node in self.nodes if await self._page(node, "/healthz?js-meta-only=true") is None]
+        for node in self.nodes:  # a former leader can think itself healthy while it is still undoing its last records
+            meta = json.loads(await self._page(node, "/jsz") or "{}").get("meta_cluster", {})
+            if meta.get("leader") == node.name:
+                lagging += [replica["name"] for replica in meta["replicas"] if not replica["current"]]
+        return lagging
 
     async def lagging_streams(self):
         """Those that lack a leader or a replica. The loss of one more node would leave them without a majority."""

@@ -12,6 +12,7 @@ import math
 import random
 import re
 import secrets
+import time
 from collections.abc import AsyncIterator
 from functools import partial
 from typing import Final
@@ -21,7 +22,7 @@ from nats.aio.client import Client
 from nats.js import JetStreamContext
 
 from legato import subjects
-from legato._bus import NoAnswer, until_lost
+from legato._bus import NoAnswer, hang_up, until_lost
 from legato_runtime.bus import layout
 from legato_runtime.bus.frames import Frames, Message, Receiver
 from legato_runtime.bus.lease import Lease
@@ -53,7 +54,8 @@ class Connection:
 
     def __init__(self, access: Access, name: str) -> None:
         self.lease = Lease()
-        self.has_majority = False  # at the latest look
+        self.server = ""  # the address that was dialled
+        self.majority_until = math.inf  # for how long the latest sign of one counts, if anyone looks for them
         self.waiting: set[Waiting] = set()  # what has been asked of JetStream, and is not yet done
         self._access = access
         self._name = name
@@ -72,6 +74,10 @@ class Connection:
     @property
     def node(self) -> str:
         return str(self._nats._server_info.get("server_name"))
+
+    @property
+    def has_majority(self) -> bool:
+        return time.monotonic() < self.majority_until
 
     @property
     def is_clustered(self) -> bool:
@@ -180,6 +186,7 @@ class Connection:
         async def closed() -> None:
             self._lose()
 
+        self.server = server
         causes: list[Exception] = []
         try:
             await self._nats.connect(
@@ -205,11 +212,7 @@ class Connection:
 
     async def close(self) -> None:
         self._write()
-        with contextlib.suppress(Exception):  # a half-open connection fails to close in many ways, none of interest
-            async with asyncio.timeout(CLOSE_SECONDS):
-                await self._nats.close()
-        if (socket := getattr(self._nats._transport, "_bare_io_writer", None)) is not None:
-            socket.transport.abort()  # a frozen node would otherwise keep it open
+        await hang_up(self._nats, CLOSE_SECONDS)
 
     def _send(self, *pieces: bytes) -> None:
         if not self._unsent:
@@ -260,9 +263,10 @@ async def dial(access: Access, name: str, server: str) -> Connection:
 
 
 @contextlib.asynccontextmanager
-async def connect(access: Access, name: str) -> AsyncIterator[Connection]:
-    """Tries each server once, in a random order. One that is frozen does not hold up the next."""
-    attempts = (dial(access, name, server) for server in random.sample(access.servers, len(access.servers)))
+async def connect(access: Access, name: str, preferred: str = "") -> AsyncIterator[Connection]:
+    """Tries each server once: the `preferred`, then the rest at random. A frozen one does not hold up the next."""
+    servers = sorted(random.sample(access.servers, len(access.servers)), key=preferred.__ne__)
+    attempts = (dial(access, name, server) for server in servers)
     connection = await first_to_succeed(attempts, NEXT_SERVER_SECONDS, Disconnected, Connection.close)
     try:
         yield connection

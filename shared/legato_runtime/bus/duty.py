@@ -12,6 +12,7 @@ import random
 import secrets
 import time
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Final
 
 from legato._bus import NoAnswer
@@ -31,18 +32,27 @@ LAST_CALL_SECONDS: Final = 0.25
 log: Final = logging.getLogger(__name__)
 
 
+@dataclass
+class Rival:
+    """When another instance was last known to be on duty. This outlasts a connection, and so does the wait for it."""
+
+    heard_at: float = field(default_factory=time.monotonic)
+
+
 class Duty:
-    def __init__(self, bus: Connection, service: str, partitions: Iterable[int]) -> None:
+    def __init__(self, bus: Connection, service: str, partitions: Iterable[int], rival: Rival) -> None:
         self.fences: dict[int, Fence] = {}  # none where NATS or the login does not allow them
         self._bus = bus
         self._service = service
         self._partitions = partitions
+        self._rival = rival
         self._subject = layout.duty(service)
         self._rank = b""  # among instances that have no fence, as in the first release, the lowest stays on duty
 
     async def try_to_take(self) -> bool:
         """If it succeeds, each fence's claim is still to be journaled."""
-        if await self._holder(HUNG_SECONDS) is not None:
+        patience = max(self._rival.heard_at + HUNG_SECONDS - time.monotonic(), 2 * KEEP_SECONDS)
+        if await self._holder(patience) is not None:
             return False
         self.fences = await self._make_fences()
         self._rank = b"" if self.fences else f"{time.time_ns():020} {secrets.token_hex(4)}".encode()
@@ -103,9 +113,11 @@ class Duty:
 
     async def _holder(self, seconds: float) -> bytes | None:
         try:
-            return await self._bus.request(self._subject, b"", seconds, every=KEEP_SECONDS)
+            rank = await self._bus.request(self._subject, b"", seconds, every=KEEP_SECONDS)
         except NoAnswer:
             return None
+        self._rival.heard_at = time.monotonic()
+        return rank
 
     def _answer(self, message: Message) -> None:
         self._bus.publish(message.reply, self._rank)

@@ -7,6 +7,7 @@ cost time. So a service moves only after a roll call has shown a node that can r
 
 import asyncio
 import contextlib
+import random
 import secrets
 import time
 from collections.abc import AsyncIterator, Callable
@@ -21,8 +22,9 @@ from legato_runtime.process.config import Access
 from legato_runtime.process.halted import StartOver
 
 PULSE_SECONDS: Final = 0.5
+AGAIN_SECONDS: Final = 0.2
 DOUBT_SECONDS: Final = 1.5
-HEARD_NANOSECONDS: Final = 2_000_000_000  # a leader hears from each replica every second
+HEARD_NANOSECONDS: Final = 1_400_000_000  # a leader hears from each replica every second
 DIAL_SECONDS: Final = 0.7
 CALLS: Final = 4
 CALL_SECONDS: Final = 0.08
@@ -30,18 +32,20 @@ DIALS_BEHIND_ONE_ADDRESS: Final = 6
 
 
 class Majority:
-    """`stream` is one that the service's login may ask about."""
+    """`stream` is one that the service's login may ask about. It lasts for as long as the process does."""
 
     def __init__(self, access: Access, name: str, stream: str) -> None:
         self._access = access
         self._name = name
+        self._preferred = ""  # the server that was chosen last. The first choice is random, which spreads the services
         self._question = f"$JS.API.STREAM.INFO.{stream}", b""
 
     @contextlib.asynccontextmanager
     async def connect(self) -> AsyncIterator[Connection]:
-        async with connect(self._access, self._name) as first:
+        async with connect(self._access, self._name, self._preferred) as first:
             is_good = not first.is_clustered or await self._answers(first, PULSE_SECONDS)
             if is_good or (better := await self._better_than(first)) is None:
+                self._preferred = first.server
                 yield first
                 return
         try:
@@ -51,22 +55,30 @@ class Majority:
 
     async def watch(self, bus: Connection, on_answer: Callable[[], None]) -> None:
         """Raises StartOver when another node would serve better."""
-        answered = time.monotonic()
-        while True:
-            began = time.monotonic()
-            bus.has_majority = await self._answers(bus, DOUBT_SECONDS)
-            if bus.has_majority:
-                answered = time.monotonic()
-                on_answer()
-            is_in_doubt = bus.is_clustered and time.monotonic() - answered > DOUBT_SECONDS
-            if is_in_doubt and (better := await self._better_than(bus)) is not None:
-                await better.close()
-                raise StartOver(f"the NATS node {bus.node} is cut off from the others")
-            await asyncio.sleep(began + PULSE_SECONDS - time.monotonic())
+        answered, bus.majority_until = time.monotonic(), 0.0
+
+        async def take_the_pulse() -> None:
+            nonlocal answered
+            while True:
+                began, pause = time.monotonic(), AGAIN_SECONDS
+                if await self._answers(bus, DOUBT_SECONDS):
+                    answered, pause = time.monotonic(), PULSE_SECONDS
+                    bus.majority_until = answered + 2 * PULSE_SECONDS
+                    on_answer()
+                await asyncio.sleep(began + pause - time.monotonic())
+
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(take_the_pulse())
+            while True:
+                await asyncio.sleep(PULSE_SECONDS)
+                is_in_doubt = bus.is_clustered and time.monotonic() - answered > DOUBT_SECONDS
+                if is_in_doubt and (better := await self._better_than(bus)) is not None:
+                    await better.close()
+                    raise StartOver(f"the NATS node {bus.node} is cut off from the others")
 
     async def _answers(self, bus: Connection, seconds: float) -> bool:
         try:
-            response = streams.decode_response(await bus.request(*self._question, seconds, every=PULSE_SECONDS))
+            response = streams.decode_response(await bus.request(*self._question, seconds, every=AGAIN_SECONDS))
         except Denied:  # the first release's permissions allow only this, which a deposed leader answers for a while
             self._question = f"$JS.API.STREAM.MSG.GET.{layout.events(0)}", b'{"last_by_subj":"none"}'
             return False
@@ -90,11 +102,12 @@ class Majority:
         servers = self._access.servers
         try:
             await asyncio.gather(*map(add, servers if len(servers) > 1 else servers * DIALS_BEHIND_ONE_ADDRESS))
-            reach = await _roll_call([own, *others])
+            reach = await _roll_call([own, *random.sample(others, len(others))])
             best = max(reach, key=reach.__getitem__)
             if best.node == own.node:
                 return None
             others.remove(best)
+            self._preferred = best.server
             return best
         finally:
             await asyncio.gather(*(other.close() for other in others))

@@ -27,6 +27,7 @@ PULL_SECONDS: Final = 0.5
 SILENCE_SECONDS: Final = 1.5
 CREATE_SECONDS: Final = 2.0
 NEXT_TRY_SECONDS: Final = 0.25
+LOOK_SECONDS: Final = 0.02
 ABANDONED_SECONDS: Final = 10
 
 
@@ -68,6 +69,7 @@ class Reader:
         self._consumer = self._inbox = self._subscription = ""
         self._delivered = 0
         self._largest = _Pull()
+        self._patient_until = 0.0
         self._bytes_to_come = self._messages_to_come = 0
         self._received: list[Message] = []
         self._arrived = asyncio.Event()
@@ -92,14 +94,20 @@ class Reader:
     async def _create_consumer(self) -> None:
         """A consumer that was placed on a dead node never answers, so each try is for a new one, and they overlap.
 
-        The server deletes those that nobody pulls from.
+        The server deletes those that nobody pulls from. A node that is cut off logs each request, and has to undo them
+        one by one before it can rejoin, so without a majority this seldom asks.
         """
+        self._patient_until = time.monotonic() + ABANDONED_SECONDS
         tries = (self._try_to_create(secrets.token_hex(8)) for _ in itertools.count())
         self._consumer, self._largest = await first_to_succeed(tries, NEXT_TRY_SECONDS, NoAnswer)
         self._inbox = self._bus.new_inbox()
         self._subscription = self._bus.subscribe(self._inbox, self._receive)
 
     async def _try_to_create(self, name: str) -> tuple[str, _Pull]:
+        if not self._bus.has_majority and time.monotonic() < self._patient_until:
+            await asyncio.sleep(LOOK_SECONDS)
+            raise NoAnswer("there is no majority")
+        self._patient_until = time.monotonic() + ABANDONED_SECONDS
         config = {
             "name": name,
             "deliver_policy": "by_start_sequence",
@@ -123,6 +131,7 @@ class Reader:
     def _abandon_consumer(self) -> None:
         if self._consumer:
             self._bus.drop(self._subscription)
+        if self._consumer and self._bus.has_majority:
             self._bus.publish(f"$JS.API.CONSUMER.DELETE.{self.stream}.{self._consumer}", b"", self._inbox)
         self._consumer, self._received = "", []
         self._delivered = self._bytes_to_come = 0

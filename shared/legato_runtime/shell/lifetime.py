@@ -16,7 +16,7 @@ from legato_runtime.bus.connection import Disconnected
 from legato_runtime.process import collector, config, logs, metrics, probes
 from legato_runtime.process.halted import Deposed, StartOver
 from legato_runtime.process.health import Health, Trouble
-from legato_runtime.shell.service import Service
+from legato_runtime.shell.service import Instance, Service
 
 Serve: TypeAlias = Callable[[Service], Coroutine[Any, Any, None]]
 Live: TypeAlias = Callable[[config.Config, Health, asyncio.Event], Coroutine[Any, Any, None]]
@@ -74,12 +74,12 @@ async def _live(settings: config.Config, live: Live) -> None:
 async def _stay_on_the_bus(
     name: str, serve: Serve, settings: config.Config, health: Health, stopping: asyncio.Event
 ) -> None:
-    warned = -float("inf")
+    instance, warned = Instance(name, settings, health), -float("inf")
     health.answered("own")  # the time without an answer counts from now
     logging_troubles = asyncio.create_task(health.log_troubles())
     while not stopping.is_set():
         try:
-            await _serve_once(name, settings, serve, health, stopping)
+            await _serve_once(instance, serve, stopping)
         except* _Stopped:
             log.info("stopped")
         except* config.BadConfig as faults:
@@ -92,7 +92,10 @@ async def _stay_on_the_bus(
             if time.monotonic() - warned > SECONDS_BETWEEN_WARNINGS:
                 warned = time.monotonic()
                 log.warning("%s; starting over", cause)
-            await asyncio.sleep(DEPOSED_SECONDS if isinstance(cause, Deposed) else RECONNECT_SECONDS)
+            if isinstance(cause, Deposed):
+                await asyncio.sleep(DEPOSED_SECONDS)
+                instance.rival.heard_at = time.monotonic()
+            await asyncio.sleep(RECONNECT_SECONDS)
     logging_troubles.cancel()
 
 
@@ -104,11 +107,10 @@ def _while_away(health: Health, why: str) -> Trouble | None:
     return None if health.has_majority else Trouble("no_majority", why)
 
 
-async def _serve_once(
-    name: str, settings: config.Config, serve: Serve, health: Health, stopping: asyncio.Event
-) -> None:
+async def _serve_once(instance: Instance, serve: Serve, stopping: asyncio.Event) -> None:
+    health = instance.health
     async with contextlib.AsyncExitStack() as exits, asyncio.TaskGroup() as tasks:
-        service = Service(name, settings, health, tasks, exits)
+        service = Service(instance, tasks, exits)
         await service.open()
         exits.callback(metrics.RECONNECTS.inc)
         health.reset("catching up")

@@ -10,7 +10,7 @@ from prometheus_client import Gauge
 
 from legato_runtime.bus import layout
 from legato_runtime.bus.connection import Connection
-from legato_runtime.bus.duty import Duty
+from legato_runtime.bus.duty import Duty, Rival
 from legato_runtime.bus.fence import Fence
 from legato_runtime.bus.journal_writer import JournalWriter
 from legato_runtime.bus.majority import Majority
@@ -27,23 +27,33 @@ PING_SECONDS: Final = 2.0
 CLAIM_SECONDS: Final = 0.1
 
 
-class Service:
-    def __init__(
-        self, name: str, config: Config, health: Health, tasks: asyncio.TaskGroup, exits: contextlib.AsyncExitStack
-    ) -> None:
+class Instance:
+    """What a service keeps when it starts over."""
+
+    def __init__(self, name: str, config: Config, health: Health) -> None:
         self.name = name
         self.config = config
-        self.partitions = range(config.partitions)
+        self.health = health
+        self.rival = Rival()
+        stream = layout.journal(0) if name in layout.SERVICES else layout.fix_sessions("members")
+        self.majority = Majority(config.access, name, stream)
+
+
+class Service:
+    def __init__(self, instance: Instance, tasks: asyncio.TaskGroup, exits: contextlib.AsyncExitStack) -> None:
+        self.name = instance.name
+        self.config = instance.config
+        self.partitions = range(self.config.partitions)
         self.clock = Clock()
         self.bus: Connection
         self.room: Room
         self._vitals: Vitals
-        self._health = health
+        self._health = instance.health
+        self._majority = instance.majority
+        self._rival = instance.rival
         self._tasks = tasks
         self._exits = exits
         self._drains: list[Callable[[], Awaitable[object]]] = []
-        stream = layout.journal(0) if name in layout.SERVICES else layout.fix_sessions("members")
-        self._majority = Majority(config.access, name, stream)
 
     async def open(self) -> None:
         self.bus = await self._connect("own")
@@ -74,7 +84,7 @@ class Service:
 
         By then no earlier instance can store anything: each journal has the claim, or is full or has halted.
         """
-        duty = Duty(self.bus, self.name, self.partitions)
+        duty = Duty(self.bus, self.name, self.partitions, self._rival)
         if not await duty.try_to_take():
             self._health.ready(on_duty=False)
             await duty.take()
