@@ -2,7 +2,10 @@
 
 import asyncio
 import json
+import os
 import re
+import subprocess
+import sys
 
 import pytest
 
@@ -19,7 +22,7 @@ from legato_runtime.process.config import Access
 from tests.bus.floor import floor_at
 from tests.chaos.verdict import replays_differently
 from tests.support import faulty_engine
-from tests.support.exchange import eventually
+from tests.support.exchange import LEGATO, eventually, running_exchange
 from tests.support.nats import Server
 from tests.support.processes import ServiceProcess
 
@@ -191,3 +194,26 @@ async def test_a_story_is_told_anew_once_its_auctions_timer_is_set_aside(bus, pa
     await journal(bus, partition, inputs.SetAside(partition, seq, 0, 1))
     told = await story()
     assert "set_aside" in told and "resting" not in told
+
+
+async def test_legato_up_waits_for_the_set_aside_if_it_starts_on_such_a_journal(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import sys\n"
+        "if 'legato_engine' in sys.orig_argv:\n"
+        "    from tests.support import faulty_engine\n"
+        "    faulty_engine.records.read_inputs = faulty_engine.read_inputs\n"
+    )
+    env = {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])}
+    with running_exchange("--empty", data=tmp_path / "data", env=env) as exchange:
+        async with floor_at(exchange.url) as floor:
+            await floor.admin({"type": "list_series", "class": "BOOM", "series": []})
+    command = [*LEGATO, "up", "--empty", "--port", "0", "--data", tmp_path / "data"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=os.environ | env, **pipes) as up:
+        try:
+            words = re.search(r"run: legato (.*)", up.stderr.readline())[1].split()
+            url = re.search(r"Waiting for that at (.*)", up.stderr.readline())[1]
+            assert await asyncio.to_thread(main, [*words, "--url", url]) == 0
+            assert up.stdout.readline() == f"ready {url}\n"
+        finally:
+            up.terminate()

@@ -49,6 +49,10 @@ class Child:
                 self.complain(text)
         if entry.get("ready"):
             self.settle(None)
+        elif entry.get("reason") == "engine_raised" and not self.ready.done():
+            # The way on is a command, which needs the rest of the exchange to stay up.
+            text = f"{entry.get('message')}\nWaiting for that at {self.environment.get('LEGATO_URL')}"
+            print(*(f"{self.name}: {printable(line)}" for line in text.splitlines()), sep="\n", file=sys.stderr)
         elif "reason" in entry:
             self.settle(f"{self.name} {entry.get('message')}")
 
