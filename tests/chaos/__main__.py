@@ -34,7 +34,7 @@ async def rampage(stage, plan, args, chance):
             node: await stack.enter_async_context(Probe(f"PROBE{number}", node.url, classes))
             for number, node in enumerate(stage.nodes)
         }
-        trials, seen, faults = Trials(stage, trading, probes, chance), [], []
+        trials, seen, faults = Trials(stage, trading, probes, chance, args.slack), [], []
         for number, (kind, next_kind) in enumerate(itertools.pairwise([*plan, None]), 1):
             began = time.strftime("%H:%M:%S", time.gmtime())
             seen.append(outcome := await asyncio.wait_for(trials.run(kind, next_kind), HUNG_SECONDS))
@@ -57,6 +57,7 @@ def arguments():
     parser.add_argument("--faults", type=int, default=300, help=f"the first {len(havoc.MIX)} are one of each kind")
     parser.add_argument("--kinds", nargs="+", choices=havoc.MIX, default=list(havoc.MIX), metavar="KIND")
     parser.add_argument("--kills", type=int, help="this many faults, and all of them kills")
+    parser.add_argument("--slack", type=int, default=0, help="seconds to add to the stated times, on a slow machine")
     parser.add_argument("--partitions", type=int, default=2)
     parser.add_argument("--seed", type=int, default=random.randrange(10**6), help="it fixes the faults, not the timing")
     args = parser.parse_args()

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from legato_runtime.bus import layout
 from tests.chaos import ballast
+from tests.chaos.outcomes import DEAF_NODE_SECONDS, STATED_SECONDS
 from tests.support.relay import Cut
 
 # Of every 300 faults. Those that wait for an election or a takeover are slow, and so they are the rare ones.
@@ -44,6 +45,7 @@ class Fault(NamedTuple):
     seconds: float = 0  # it lasts at least this long, and until it has been judged
     is_brief: bool = False  # it heals after `seconds`, and is judged only then
     alerts: tuple = ()  # it stops trading, and one of these must fire
+    within: float = STATED_SECONDS  # or else trading must resume
 
 
 def plan(kinds, count, chance):
@@ -152,7 +154,7 @@ class Havoc:
     async def _cut_off_a_node(self, how):
         node = await self._a_node()
         self._stage.cluster.cut_off(node, how)
-        yield Fault([node], how.value, 2)
+        yield Fault([node], how.value, 2, within=DEAF_NODE_SECONDS if how is Cut.DEAF else STATED_SECONDS)
         self._stage.cluster.heal()
 
     async def _cut_off_a_service(self, how, seconds):

@@ -4,6 +4,8 @@ import statistics
 from dataclasses import dataclass
 
 STATED_SECONDS = 10
+# A leader that is heard but hears nothing holds off its election for the 3 s until its routes are dropped.
+DEAF_NODE_SECONDS = 13
 
 
 @dataclass
@@ -12,6 +14,7 @@ class Outcome:
     victims: str
     is_brief: bool = False
     alerts: tuple = ()  # if there are any, trading may stop, so long as one of them fires
+    within: float = STATED_SECONDS
     traded: float | None = None  # seconds from the fault's start, while it was in force
     failing: tuple = ()  # probes, while it was in force
     firing: tuple = ()
@@ -28,12 +31,15 @@ class Outcome:
         seen = f"probes failing: {', '.join(self.failing) or 'none'}; alerts: {', '.join(self.firing) or 'none'}"
         if self.alerts and not self.is_announced:
             yield f"a silent stop, which needs a failing probe and {' or '.join(self.alerts)}; {seen}"
-        if not (self.alerts or self.is_brief or _is_in_time(self.traded)):
+        if not (self.alerts or self.is_brief or self._is_in_time(self.traded)):
             yield f"{_how_late(self.traded)} while it was in force{missing}; {seen}"
-        if not _is_in_time(self.traded_again):
+        if not self._is_in_time(self.traded_again):
             yield f"{_how_late(self.traded_again)} once it had healed{missing}"
         if self.unwell:
             yield f"these did not recover: {', '.join(self.unwell)}"
+
+    def _is_in_time(self, seconds):
+        return seconds is not None and seconds <= self.within
 
     def __str__(self):
         during = " ".join(sorted(set(self.firing) & set(self.alerts))) or _seconds(self.traded)
@@ -46,10 +52,6 @@ def table(outcomes):
         some = [outcome for outcome in outcomes if outcome.kind == kind]
         during, after = _spread(each.traded for each in some), _spread(each.traded_again for each in some)
         yield f"{kind:18} {len(some):5} {sum(each.is_announced for each in some):7}   {during:>25}   {after:>16}"
-
-
-def _is_in_time(seconds):
-    return seconds is not None and seconds <= STATED_SECONDS
 
 
 def _how_late(seconds):

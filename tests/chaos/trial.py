@@ -6,7 +6,7 @@ import time
 
 from legato_runtime.bus import layout
 from tests.chaos.havoc import Havoc
-from tests.chaos.outcomes import STATED_SECONDS, Outcome
+from tests.chaos.outcomes import Outcome
 
 # Longer than the stated time, so that a failure says how late trading was.
 IN_FORCE_SECONDS = 30
@@ -15,7 +15,8 @@ OUTAGES = {"LegatoNoEngine", "LegatoEngineStuck", "LegatoServiceDown", "LegatoNo
 
 
 class Trials:
-    def __init__(self, stage, trading, probes, chance):
+    def __init__(self, stage, trading, probes, chance, slack_seconds):
+        self._slack_seconds = slack_seconds
         self._stage, self._trading, self._probes, self._chance = stage, trading, probes, chance
         self._havoc = Havoc(stage, chance)
         self._ended = []
@@ -28,7 +29,7 @@ class Trials:
             async with self._havoc.bring_about(kind) as fault:
                 began = time.monotonic()
                 names = " ".join([*(victim.name for victim in fault.victims), fault.how]).strip()
-                outcome = Outcome(kind, names, fault.is_brief, fault.alerts)
+                outcome = Outcome(kind, names, fault.is_brief, fault.alerts, fault.within + self._slack_seconds)
                 if any(victim.name.startswith(layout.SCHEDULER) for victim in fault.victims):
                     await quiet.enter_async_context(self._trading.hushed())
                 node = self._chance.choice([node for node in self._stage.nodes if node not in fault.victims])
@@ -58,10 +59,10 @@ class Trials:
         proof = asyncio.create_task(probe.prove())
         ended = []
         proof.add_done_callback(lambda _: ended.append(time.monotonic()))
-        if not (await asyncio.wait([proof], timeout=STATED_SECONDS))[0]:
+        if not (await asyncio.wait([proof], timeout=outcome.within))[0]:
             outcome.missing = tuple(sorted(probe.awaited))
             await self._look(outcome)
-            await asyncio.wait([proof], timeout=patience_seconds - STATED_SECONDS)
+            await asyncio.wait([proof], timeout=patience_seconds - outcome.within)
         if proof.cancel():
             return None
         await asyncio.sleep(0)

@@ -119,6 +119,7 @@ class SplittableCluster(Cluster):
         relays = {(number, other): Relay(port) for other, port in enumerate(ports) if other != number}
         self._relays |= relays
         routes = _routes(relay.port for relay in relays.values())
+        routes += ', ping_interval: "1s", ping_max: 2'  # as in production
         return f'no_advertise: true, advertise: "127.0.0.1:{self._nowhere.getsockname()[1]}", {routes}'
 
 
