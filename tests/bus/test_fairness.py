@@ -51,11 +51,11 @@ def test_a_member_whose_answers_to_status_were_long_is_refused_that_for_a_while_
     directory.apply(0, inputs.ListSeries("XYZ", ()))
     directory.apply(0, inputs.Admit("ALICE", "customer", True, True, 0, 0, 0))
     desk = shell.OrderDesk(Mock(), Mock(directory=directory), [Mock()], RateLimit())
-    message = Mock(subject="legato.order.ALICE", data=b'[{"type": "status"}, {"type": "cancel_all"}]')
+    message = Mock(subject="legato.order.ALICE", data=b'[{"type": "status"}, {"type": "cancel_all"}]', header=b"")
 
     def reasons_at(now_us):
         monkeypatch.setattr(shell, "_steady_us", lambda: now_us)
-        return [receipt.reason for receipt in desk.read(message, ()).receipts]
+        return [receipt.reason for receipt in desk.read(message, {}).receipts]
 
     assert reasons_at(0) == [None, None]
     desk.charge(Mock(member="ALICE", orders=range(2 * limits.LISTED_PER_SECOND)))

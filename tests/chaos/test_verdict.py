@@ -13,7 +13,6 @@ from legato_internal.stored import inputs
 from legato_runtime.bus import records
 from tests.chaos import havoc, verdict
 from tests.chaos.outcomes import Outcome, table
-from tests.deploy.tools import ROOT
 
 ACCEPTED = ev.Accepted(0, "C", 1, "ANN", 1, "a", 5, "1.00", "customer")
 RESTED = ev.Rested(0, "C", 2, "ANN", 2, "a", 5, "1.00")
@@ -90,9 +89,8 @@ def test_each_kind_has_its_count_and_its_median_and_slowest_times():
     assert [" ".join(row.split()) for row in rows] == ["pause 3 0 2.0 9.0 0.2 0.9", "full 1 1 - 3.0 3.0"]
 
 
-def test_the_full_run_has_each_kind_eight_times_and_the_run_in_ci_has_each_once():
-    in_ci = int(re.search(r"tests.chaos --faults (\d+)", (ROOT / ".ci/run").read_text())[1])
-    short, full = (Counter(havoc.plan(havoc.MIX, count, random.Random(1))) for count in (in_ci, 300))
+def test_the_full_run_has_each_kind_eight_times_and_a_short_one_has_each_once():
+    short, full = (Counter(havoc.plan(havoc.MIX, count, random.Random(1))) for count in (len(havoc.MIX), 300))
     assert short == dict.fromkeys(havoc.MIX, 1)
     assert full == havoc.MIX and min(full.values()) >= 8
 

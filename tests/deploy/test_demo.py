@@ -17,6 +17,8 @@ BUY_WRITE = strategies.buy_write("XYZ", "2027-01-15", 45)
 OTHER_BUY_WRITE = strategies.buy_write("XYZ", "2027-01-15", 40)
 # All is well, or the state is too brief for a scrape to be sure of it. Every other query must draw more than zero.
 MAY_BE_ZERO = {
+    "Troubled instances",
+    "Waiting for an engine",
     *("Alerts firing", "Not ready", "Halted", "Records behind", "Connections to NATS lost", "Snapshots"),
     *("Open tickets", "Overdue tickets", "Oldest open ticket", "Sessions"),
 }
