@@ -2,14 +2,18 @@
 
 import asyncio
 import datetime
+import json
 import logging
+import time
 
+import nats
 import pytest
 
 from legato import commands as cmd
 from legato import events as ev
 from legato import strategies
-from legato.client import Feed, Operator, _outbox
+from legato.client import Feed, Operator, _line, _outbox
+from tests.support.nats import nats_server
 
 CLOSE = cmd.CloseDay(datetime.date(2026, 12, 24))
 
@@ -103,7 +107,7 @@ async def test_the_cause_of_a_lasting_busy_is_logged_once(monkeypatch, caplog):
     class FullDisk:
         closed, spawn = False, staticmethod(asyncio.create_task)
 
-        async def request(self, subject, message, seconds, headers, every):
+        async def request(self, subject, message, seconds, headers, again):
             numbers.append(int(headers["Legato-Number"].split()[1]))
             if len(numbers) == 4:
                 return b'[{"status": "received"}]'
@@ -115,3 +119,23 @@ async def test_the_cause_of_a_lasting_busy_is_logged_once(monkeypatch, caplog):
         [receipt] = _outbox.Outbox(FullDisk(), "subject").add([cmd.CancelAll()])
         assert (await receipt).status == "received"
     assert (caplog.messages, numbers) == (["still sending: the disk is full (busy)"], [1, 2, 3, 4])
+
+
+async def test_after_a_silence_an_order_is_sent_often_and_a_quote_only_while_it_is_fresh(monkeypatch):
+    copies = asyncio.Queue()
+    monkeypatch.setattr(_outbox, "RECEIPT_SECONDS", 60)
+    monkeypatch.setattr(_outbox, "QUOTE_SECONDS", 0)
+    monkeypatch.setattr(_line, "AGAIN_SECONDS", 0.01)
+    with nats_server() as url:
+        async with await nats.connect(url) as silent, Feed("V", url) as feed:
+            await silent.subscribe("legato.feed.V", cb=copies.put)
+            await silent.flush()
+            await silent.flush()
+            feed._outbox._silent_at = time.monotonic()
+            [receipt] = await feed.send(cmd.AwayQuote("XYZ", "1.00", 1, "1.10", 1))
+            halting = asyncio.create_task(feed.send(cmd.Halt("XYZ")))
+            sent = [await copies.get() for _ in range(4)]
+            halting.cancel()
+    assert receipt.reason == "stale_quote"
+    assert [json.loads(each.data)[0]["type"] for each in sent] == ["away_quote", "halt", "halt", "halt"]
+    assert len({each.reply for each in sent[1:]}) == 1

@@ -10,7 +10,7 @@ import re
 import secrets
 import ssl
 from collections.abc import Callable
-from typing import Final
+from typing import Final, TypeAlias
 
 import nats.errors
 from nats.aio.client import Client
@@ -28,6 +28,9 @@ GOODBYE_SECONDS: Final = 0.1  # for a line that is of no more use
 # Silence is counted in several short waits, so that a pause of this process is not taken for the server's.
 PONG_SECONDS: Final = 0.5
 PONGS_MISSED: Final = 4
+AGAIN_SECONDS: Final = 0.5
+
+Again: TypeAlias = Callable[[], bool]
 
 _DENIED: Final = re.compile(r'permissions violation for (publish|subscription) to "([^"]+)"', re.IGNORECASE)
 
@@ -110,9 +113,9 @@ class Line:
             pong.cancel()
 
     async def request(
-        self, subject: str, payload: bytes, seconds: float, headers: dict[str, str] | None, every: float | None = None
+        self, subject: str, payload: bytes, seconds: float, headers: dict[str, str] | None, again: Again | None = None
     ) -> bytes:
-        """It is sent again `every` so many seconds, and the first answer to any copy counts."""
+        """With `again` it is sent over and over, for as long as that allows. The first answer to any copy counts."""
         if self.dropped.is_set() or not self.nats.is_connected:
             raise NoAnswer("the connection is down", unheard=True)
         reply = f"{self._inbox}.{next(self._tokens)}"
@@ -120,10 +123,12 @@ class Line:
         self._asked[reply] = subject, answer
         try:
             async with asyncio.timeout(seconds):
-                while not answer.done():
+                while True:
                     await self.nats.publish(subject, payload, reply=reply, headers=headers)
-                    await (answer if every is None else asyncio.wait([answer], timeout=every))
-                return answer.result()
+                    if again is None or (await asyncio.wait([answer], timeout=AGAIN_SECONDS))[0]:
+                        return await answer
+                    if not again():
+                        raise TimeoutError
         except (TimeoutError, OSError, nats.errors.Error) as error:
             raise NoAnswer(str(error) or "it did not answer in time") from None
         finally:

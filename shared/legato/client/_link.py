@@ -17,7 +17,7 @@ from nats.aio.client import Client
 from legato._bus import NoAnswer, until_lost, without_passwords
 from legato.client._dialling import Dialler
 from legato.client._errors import ConnectionFailed
-from legato.client._line import GOODBYE_SECONDS, Line
+from legato.client._line import GOODBYE_SECONDS, Again, Line
 from legato.client._wire import log
 
 RECONNECT_SECONDS: Final = 0.25
@@ -91,10 +91,10 @@ class Link:
         payload: bytes,
         seconds: float,
         headers: dict[str, str] | None = None,
-        every: float | None = None,
+        again: Again | None = None,
     ) -> bytes:
         try:
-            return await self._present_line().request(subject, payload, seconds, headers, every)
+            return await self._present_line().request(subject, payload, seconds, headers, again)
         except NoAnswer:
             self._is_unanswered = True
             raise

@@ -6,6 +6,7 @@ numbered, so no copy of one takes effect after another copy, or after a later me
 """
 
 import asyncio
+import math
 import secrets
 import time
 from collections import deque
@@ -32,8 +33,6 @@ BATCH_COMMANDS: Final = 500
 BATCH_BYTES: Final = 128 * 1024
 MAX_COMMAND_BYTES: Final = limits.MAX_MESSAGE_BYTES - len("[]")
 RECEIPT_SECONDS: Final = 3.0
-# After one silence a message is sent this often, to reach the next instance of order entry as soon as there is one.
-AGAIN_SECONDS: Final = 0.5
 QUOTE_SECONDS: Final = 1.0
 FIRST_PAUSE_SECONDS: Final = 0.02
 LONGEST_PAUSE_SECONDS: Final = 0.5
@@ -63,6 +62,11 @@ class _Waiting:
         command = self.command
         return isinstance(command, cmd.Quote | cmd.AwayQuote) and (command.bid, command.ask) != (None, None)
 
+    @property
+    def is_wanted(self) -> bool:
+        """Whether it may still be sent."""
+        return not self.receipt.done() and not (self.perishes and time.monotonic() - self.queued > QUOTE_SECONDS)
+
     def answer(self, receipt: Receipt) -> None:
         if not self.receipt.done():
             self.receipt.set_result(receipt)
@@ -80,7 +84,7 @@ class Outbox:
         self._queue: deque[_Waiting] = deque()
         self._in_flight: list[_Waiting] = []
         self._running = False
-        self._was_silent = False  # the exchange, at the latest attempt
+        self._silent_at = -math.inf  # when an attempt last went unanswered, unless one has been answered since
 
     def add(self, commands: Sequence[Command], number: Number | None = None) -> list[asyncio.Future[Receipt]]:
         """Queues all of the commands or, if it raises, none. A command whose future is cancelled is not sent again.
@@ -150,20 +154,21 @@ class Outbox:
         self.last_number += 1
         number = batch[0].number or (self.session, self.last_number)
         headers = {subjects.NUMBER_HEADER: f"{number[0]} {number[1]}"}
-        every, self._was_silent = AGAIN_SECONDS if self._was_silent else None, False
-        if every is not None:  # the answer may be to one copy while another has been taken
+        # After a silence it is sent often, to reach the next instance of order entry as soon as there is one.
+        is_repeated, self._silent_at = time.monotonic() - self._silent_at < RECEIPT_SECONDS, -math.inf
+        if is_repeated:  # the answer may be to one copy while another has been taken
             self._doubt(batch, number)
+        is_wanted = (lambda: all(waiting.is_wanted for waiting in batch)) if is_repeated else None
         try:
-            receipts = _receipts.decode(
-                await self._link.request(self._subject, message, RECEIPT_SECONDS, headers, every)
-            )
+            answer = await self._link.request(self._subject, message, RECEIPT_SECONDS, headers, is_wanted)
+            receipts = _receipts.decode(answer)
             if len(receipts) == 1 and receipts[0].status == "rejected":
                 receipts *= len(batch)  # the message was refused as a whole
             answered = list(zip(batch, receipts, strict=True))
         except (NoAnswer, ValueError) as error:
             self._note_trouble(f"the exchange gives no receipt: {error}")
-            if every is not None or not (isinstance(error, NoAnswer) and error.unheard):
-                self._was_silent = True
+            if is_repeated or not (isinstance(error, NoAnswer) and error.unheard):
+                self._silent_at = time.monotonic()
                 self._doubt(batch, number)
                 for waiting in batch:
                     if waiting.perishes:
@@ -197,8 +202,7 @@ class Outbox:
         self.trouble = why
 
     def _drop_old_quotes(self) -> None:
-        oldest = time.monotonic() - QUOTE_SECONDS
         for waiting in self._queue:
-            if waiting.queued < oldest and waiting.perishes:
+            if not waiting.is_wanted:
                 waiting.answer(_STALE)
         self._queue = deque(waiting for waiting in self._queue if not waiting.receipt.done())
