@@ -82,9 +82,9 @@ class Publisher:
                     self._announce(news)
                     news = []
                     await asyncio.sleep(0)
-            if is_new:
-                self._cursor.move_to(record.position)
         self._announce(news)
+        if records[-1].journal_seq > self._cursor.position.journal_seq:
+            self._cursor.move_to(records[-1].position)
 
     def _announce(self, news: list[events.Event]) -> None:
         by_subject: dict[tuple[str, str], list[events.Event]] = {}

@@ -9,7 +9,7 @@ from legato_internal.stored import inputs
 from legato_runtime.bus import damage, history, layout, records, streams
 from legato_runtime.process.halted import Halted
 from tests.bus.floor import floor_at
-from tests.support.exchange import LEGATO, eventually
+from tests.support.exchange import LEGATO
 from tests.support.nats import Server
 from tests.support.processes import Services
 
@@ -44,24 +44,12 @@ async def test_a_journal_that_was_cut_short_takes_no_order_and_the_audit_finds_i
         audit = subprocess.run([*LEGATO, "audit", "--url", server.url], capture_output=True, text=True, check=False)
         assert (audit.returncode, "LEGATO_JOURNAL_0 had" in audit.stderr) == (1, True)
 
-        # The way on without a backup, as docs/running.md gives it.
-        for process in services.all:
-            process.kill()
-        async with floor_at(server.url, floor.name) as floor:
-            for stream in (layout.events(0), layout.CURSORS):
-                await floor.bus.jetstream().delete_stream(stream)
-            for process in services.all:
-                process.start()
-            await asyncio.to_thread(eventually, lambda: all(each.get("/readyz")[0] == 200 for each in services.all))
-            await floor.send(floor.buyer, {"type": "status"})
-            assert [order["id"] for order in (await floor.until("open_orders"))["orders"]] == ["kept"]
-
 
 async def test_a_journal_that_has_grown_again_since_it_was_cut_is_still_found_out(bus, partition):
     await streams.insist(bus, layout.trading_subject(partition), TICK)
     [record] = [record async for record in history.journal(bus, partition)]
     await damage.check_reaches(bus, partition, records.Position(1, b"", 1, record.time_us))
-    with pytest.raises(Halted, match="had 1 records, and now holds others in their place"):
+    with pytest.raises(Halted, match="had 1 records, and the last of them is now another"):
         await damage.check_reaches(bus, partition, records.Position(1, b"", 1, record.time_us - 5))
 
 

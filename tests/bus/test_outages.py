@@ -4,7 +4,6 @@ import asyncio
 import contextlib
 import itertools
 import json
-import shutil
 import signal
 import subprocess
 
@@ -96,7 +95,8 @@ async def test_legato_up_resumes_by_itself_after_a_write_has_failed_on_a_full_di
     with running_exchange("--empty", data=small_disk / "data") as exchange:
         async with floor_at(exchange.url) as floor:
             await floor.open()
-            (small_disk / "ballast").write_bytes(bytes(shutil.disk_usage(small_disk).free))
+            with pytest.raises(OSError, match="No space left"):
+                (small_disk / "ballast").write_bytes(bytes(32 * MIB))
             await floor.bus.publish(layout.cursor_subject("test", 0), bytes(MIB // 2))
             await send_until(floor, names_the_disk)
             await until(lambda: "no space left on device; trading resumes once there is room" in exchange.errors())

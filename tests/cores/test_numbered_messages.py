@@ -9,6 +9,7 @@ from legato import events as ev
 from legato import limits
 from legato_engine.core import invariants, snapshot
 from legato_engine.core.engine import Engine
+from legato_engine.core.state.sessions import Sessions
 from legato_internal.directory import Directory
 from legato_internal.intake.intake import BUSY
 from legato_internal.intake.refused import Refused
@@ -176,11 +177,11 @@ def test_the_engine_has_every_listing_and_member_that_order_entry_has(cores):
     assert told(cores.send("C", None, ORDER | {"symbol": put}))[0] == (ev.Accepted, "a")
 
 
-def test_the_session_that_has_been_idle_for_longest_is_forgotten_first(cores):
-    others = {f"new{each}": 1 for each in range(limits.MAX_SESSIONS - 1)}
-    for number in ("old 1", "idle 1", "old 2", *(f"{session} 1" for session in others)):
-        cores.send("A", number, QUOTE)
-    assert cores.engines[cores.directory.partition_of("XYZ")].sessions.latest == {"A": {"old": 2, **others}}
+def test_the_session_that_has_been_idle_for_longest_is_forgotten_first():
+    sessions, others = Sessions(), {f"new{each}": 1 for each in range(limits.MAX_SESSIONS - 1)}
+    for session, number in [("old", 1), ("idle", 1), ("old", 2), *others.items()]:
+        assert sessions.take("A", session, number)
+    assert sessions.latest == {"A": {"old": 2, **others}}
 
 
 @pytest.mark.parametrize("number", ["", "s", "s 0", "s -1", "s 1 2", "é 1", f"{'s' * 33} 1", f"s {10**15}"])

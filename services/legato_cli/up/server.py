@@ -12,6 +12,7 @@ import sysconfig
 from pathlib import Path
 from typing import Final
 
+from legato._text.textfiles import name_of
 from legato_cli.errors import CommandError
 from legato_cli.up.children import Child
 from legato_cli.up.folder import Folder
@@ -58,7 +59,10 @@ class Server(Child):
         self._store = folder.path
         self._file: Path = folder.run / "nats.conf"
         super().__init__("nats", [nats_server_path(), "--config", str(self._file)])
-        self.configure(security)
+        try:
+            self.configure(security)
+        except OSError as error:
+            raise CommandError(f"{name_of(folder.path)} cannot hold the exchange's data: {error.strerror}", 1) from None
 
     def configure(self, security: str) -> None:
         """`security` is the blocks for logins and TLS."""

@@ -15,7 +15,7 @@ LOOKS: Final = 6
 LOOK_SECONDS: Final = 0.3
 
 _EPOCH: Final = datetime.datetime.fromtimestamp(0, datetime.UTC)
-_ADVICE: Final = "restore a backup, or see 'A damaged journal' in docs/running.md"
+_ADVICE: Final = "restore a backup, as 'A damaged journal' in docs/running.md describes"
 
 
 async def check_journal(bus: Connection, partition: int) -> None:
@@ -42,5 +42,5 @@ async def check_reaches(bus: Connection, partition: int, position: Position) -> 
         if stored is not None and stored.time is not None and stored.time <= latest:
             return
         await asyncio.sleep(LOOK_SECONDS)
-    lost = f"ends at record {await streams.last_seq(bus, stream)}" if stored is None else "holds others in their place"
-    raise Halted("missing_records", f"{stream} had {seq} records, and now {lost}: {_ADVICE}")
+    lost = "is gone" if stored is None else "is now another"
+    raise Halted("missing_records", f"{stream} had {seq} records, and the last of them {lost}: {_ADVICE}")

@@ -2,7 +2,7 @@
 
 The one on duty answers on a subject, and the others keep asking there. NATS says at once when nobody is listening, so
 a crash is noticed without a timeout. Asking only decides when to try. What settles it is a claim in each journal, which
-`fence` enforces, and a lease that runs out before anyone would take a silent instance's place.
+`fence` enforces, and a lease that keeps an instance quiet once it has been out of touch.
 """
 
 import asyncio
@@ -83,19 +83,19 @@ class Duty:
             is_vouched_for, other = await asyncio.gather(self._is_vouched_for(), self._holder(LAST_CALL_SECONDS))
             if other is not None and (other < self._rank or lease.has_lapsed):
                 raise Deposed("another instance is on duty")
-            if time.monotonic() - began > 2 * LOOK_SECONDS:
-                continue  # it was paused meanwhile, and the answers are stale
-            if is_vouched_for:
+            # After a pause in the middle of this, an answer is stale, and a silence may be an answer not yet read.
+            seconds = time.monotonic() - began
+            if is_vouched_for and seconds < 2 * LOOK_SECONDS:
                 lease.renew(began + LEASE_SECONDS)
-            else:
+            elif seconds < LAST_CALL_SECONDS + ASK_SECONDS / 2:
                 lease.release(held)
 
     async def _is_vouched_for(self) -> bool:
-        """A successor claims every sound journal, so one is enough to look at."""
+        """A successor claims every sound journal, so any one is enough to look at."""
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(LAST_CALL_SECONDS if self._bus.lease.has_lapsed else LOOK_SECONDS):
                 if self.fences:
-                    await self.fences[min(self.fences)].look()
+                    await random.choice(list(self.fences.values())).look()
                 return self._bus.has_majority
         return False
 

@@ -174,7 +174,8 @@ class Reader:
             seq, delivered, time_ns, behind = map(int, tokens[5:9] if len(tokens) == 9 else tokens[7:11])
             is_gap = self._subject is None and seq > self._after + 1
             if is_gap and delivered == 1:
-                raise Halted("missing_records", f"{self.stream} lacks records {self._after + 1} to {seq - 1}")
+                lacks = f"{self.stream} lacks records {self._after + 1} to {seq - 1}"
+                raise Halted("missing_records", f"{lacks}: see 'When a service halts' in docs/running.md")
             if is_gap or delivered != self._delivered + 1:
                 self._abandon_consumer()
                 break

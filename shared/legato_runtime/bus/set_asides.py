@@ -105,7 +105,7 @@ async def judge(bus: Connection, asked: SetAside, seq: int) -> tuple[str | None,
         return f"the journal had no {record}", True
     inputs = _readable(named.seq, named.data)
     if asked.input > len(inputs):
-        return f"{record} has no input {asked.input}, only {len(inputs)}", True
+        return f"{record} has no input {asked.input}, {f'only {len(inputs)}' if inputs else 'or any other'}", True
     if asked.input and isinstance(inputs[asked.input - 1], SetAsideInput):
         return "a set-aside cannot itself be set aside", True
     earlier = [each async for each in references.read(bus, asked.partition, asked.record) if each.seq < seq]

@@ -23,10 +23,8 @@ MAX_UNREPORTED: Final = 10_000
 MAX_HELD_BYTES: Final = 16 * 1024 * 1024
 MAX_HELD_SECONDS: Final = 3.0
 
-DISK_FULL: Final = Refused(BUSY.reason, "the exchange's disk is full, so it can store nothing: send it again later")
-STALLED: Final = Refused(
-    BUSY.reason, "NATS is storing nothing, as when its disk is full or it has no majority: send it again later"
-)
+DISK_FULL: Final = Refused(BUSY.reason, "the exchange's disk is full, so it can store nothing until there is room")
+STALLED: Final = Refused(BUSY.reason, "NATS is storing nothing, as when its disk is full or it has no majority")
 
 
 @dataclass(slots=True)

@@ -82,7 +82,7 @@ class Service:
     async def go_on_duty(self) -> list[JournalWriter]:
         """Stands by for as long as another instance does the work. Returns a writer for each partition.
 
-        By then no earlier instance can store anything: each journal has the claim, or is full or has halted.
+        By then no earlier instance can store a new command: each journal has the claim, or is full or has halted.
         """
         duty = Duty(self.bus, self.name, self.partitions, self._rival)
         if not await duty.try_to_take():
