@@ -7,6 +7,7 @@ from typing import Final
 
 from msgspec import msgpack
 
+from legato._bus import first_of
 from legato.client import Member, ReportsLost, Stream
 from legato.commands import CancelAll
 from legato.events import AnyReport
@@ -15,7 +16,7 @@ from legato_fix.blotter import Blotter
 from legato_fix.desk import Desk
 from legato_fix.replies import Reply
 from legato_fix.reporting import Reporting
-from legato_fix_session.connection import Connection, first_of
+from legato_fix_session.connection import Connection
 from legato_fix_session.message import Message
 from legato_fix_session.outgoing import FIX_42, Identity
 from legato_fix_session.session import Session

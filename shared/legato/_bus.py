@@ -5,8 +5,8 @@ import contextlib
 import logging
 import re
 import ssl
-from collections.abc import Callable
-from typing import Final, TypedDict
+from collections.abc import Callable, Coroutine
+from typing import Any, Final, TypedDict
 
 from nats.aio.client import Client
 
@@ -39,6 +39,19 @@ async def until_lost(told: asyncio.Event, is_closed: Callable[[], bool]) -> None
             async with asyncio.timeout(_LOOK_SECONDS):
                 await told.wait()
     told.set()
+
+
+async def first_of(*work: Coroutine[Any, Any, object]) -> None:
+    """Runs them until one returns or raises, and then cancels the others."""
+    tasks = [asyncio.create_task(each) for each in work]
+    try:
+        done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+    finally:
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
+    for task in done:
+        task.result()
 
 
 async def hang_up(client: Client, seconds: float) -> None:

@@ -2,8 +2,8 @@
 
 import asyncio
 import contextlib
-from collections.abc import Awaitable, Callable, Coroutine
-from typing import Any, Final
+from collections.abc import Awaitable, Callable
+from typing import Final
 
 from legato_fix_session.codec import Fields, TooLarge
 from legato_fix_session.session import Phase, Session
@@ -87,16 +87,3 @@ class Connection:
             with contextlib.suppress(TimeoutError):
                 async with asyncio.timeout_at(wake):
                     await self._stirred.wait()
-
-
-async def first_of(*work: Coroutine[Any, Any, object]) -> None:
-    """Runs them until one returns or raises, and then cancels the others."""
-    tasks = [asyncio.create_task(each) for each in work]
-    try:
-        done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
-    finally:
-        for task in tasks:
-            task.cancel()
-        await asyncio.gather(*tasks, return_exceptions=True)
-    for task in done:
-        task.result()

@@ -7,8 +7,9 @@ from typing import Final
 
 from prometheus_client import Gauge
 
+from legato._bus import first_of
 from legato_fix_session import dictionary
-from legato_fix_session.connection import Connection, first_of
+from legato_fix_session.connection import Connection
 from legato_fix_session.message import Message
 from legato_fix_session.session import LOGON_SECONDS, Session
 from legato_fix_session.store import Store, StoredSession, StoreFailed

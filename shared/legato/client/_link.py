@@ -14,7 +14,7 @@ from typing import Any, Final
 import nats.errors
 from nats.aio.client import Client
 
-from legato._bus import NoAnswer, until_lost, without_passwords
+from legato._bus import NoAnswer, first_of, until_lost, without_passwords
 from legato.client._dialling import Dialler
 from legato.client._errors import ConnectionFailed
 from legato.client._line import GOODBYE_SECONDS, Again, Line
@@ -117,7 +117,7 @@ class Link:
                     await line.listen_to(lambda: set(self._readers), self._read)
                 await line.round_trip()
 
-        await _first_of(settle(), line.dropped.wait())
+        await first_of(settle(), line.dropped.wait())
 
     def _read(self, subject: str, data: bytes) -> None:
         for reader in self._readers.get(subject, ()):
@@ -126,7 +126,7 @@ class Link:
     async def _stay_connected(self) -> None:
         while True:
             line = self._present_line()
-            await _first_of(until_lost(line.dropped, lambda: self._nats.is_closed), self._watch(line))
+            await first_of(until_lost(line.dropped, lambda: self._nats.is_closed), self._watch(line))
             self._dialler.try_last(line.server)
             await line.hang_up(GOODBYE_SECONDS)
             if self._line is line:
@@ -196,16 +196,3 @@ class Link:
 
 async def _yes() -> bool:
     return True
-
-
-async def _first_of(*work: Coroutine[Any, Any, object]) -> None:
-    """Runs them until one ends, and then cancels the others."""
-    tasks = [asyncio.create_task(each) for each in work]
-    try:
-        ended, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
-    finally:
-        for task in tasks:
-            task.cancel()
-        await asyncio.gather(*tasks, return_exceptions=True)
-    for task in ended:
-        task.result()
