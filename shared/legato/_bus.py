@@ -14,6 +14,8 @@ _LOOK_SECONDS: Final = 0.5
 
 # nats-py upgrades to TLS in a way that makes asyncio print this harmless warning whenever a connection closes.
 logging.getLogger("asyncio").addFilter(lambda record: "eof_received() has no effect" not in str(record.msg))
+# Under uvloop it also logs an error for failing to write to a connection that is lost, which `until_lost` deals with.
+logging.getLogger("nats.aio.client").addFilter(lambda record: "the handler is closed" not in str(record.exc_info))
 
 
 class Login(TypedDict):

@@ -238,6 +238,13 @@ async def test_a_connection_that_breaks_with_a_message_still_to_write_is_known_t
         await asyncio.wait_for(bus.watch(), PATIENCE_SECONDS)
 
 
+@pytest.mark.parametrize(("text", "is_logged"), [("the handler is closed", False), ("anything else", True)])
+async def test_a_failed_write_to_a_connection_that_is_lost_is_no_error_in_the_log(bus, caplog, text, is_logged):
+    bus._nats._transport._io_reader.set_exception(RuntimeError(text))
+    await bus._nats._reading_task
+    assert (text in caplog.text) == is_logged
+
+
 async def test_a_reader_keeps_to_a_servers_limit_on_pulls(tmp_path):
     server, config = Server(tmp_path), tmp_path / "nats.conf"
     config.write_text(config.read_text().replace("jetstream {", "jetstream { limits { max_request_batch: 7 },"))
